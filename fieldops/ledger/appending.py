@@ -1,74 +1,28 @@
-"""The one write path: a case changes only by an entry appended here."""
+"""Appending entries, and keeping the stored cases in step with them."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
-from django.db import transaction
 from django.utils import timezone
 
 from fieldops.access import Actor
 from fieldops.batching import batches
 from fieldops.database.bulk import insert_rows, update_rows
-from fieldops.models import Case, Event, LedgerHead, Variable
+from fieldops.ledger.effect import Effect
+from fieldops.models import Case, Event, Variable
 from fieldops.queries.cases import variable_names
 from fieldops.queries.histories import ENTRY_FIELDS, all_histories, histories_of
 from fieldops.queries.inheritance import handed_down, inherited_edits
-from fieldops.rules.differences import differences
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
 from fieldops.rules.history import CaseState, replay
 from fieldops.rules.locks import refuse_change_of_design
 from fieldops.rules.nesting import CASE_TYPE, is_nested
 
-MOST_EXAMPLES, MOST_EXAMPLES_ALIKE = 12, 3
-
 _entry_values = attrgetter(*ENTRY_FIELDS)
-
-
-@dataclass
-class Effect:
-    """What some entries did, or in a dry run would do."""
-
-    created: int = 0
-    changed: int = 0
-    unchanged: int = 0
-    events: int = 0
-    conflicts: int = 0
-    moves: Counter[tuple[str, str]] = field(default_factory=Counter)
-    examples: list[dict[str, Any]] = field(default_factory=list)
-    _shown: Counter[tuple[str, str]] = field(default_factory=Counter)
-
-    def add(self, case_id: str, before: CaseState | None, after: CaseState) -> None:
-        move = before.disposition if before else "", after.disposition
-        if len(self.examples) < MOST_EXAMPLES and self._shown[move] < MOST_EXAMPLES_ALIKE:
-            self._shown[move] += 1
-            self.examples.append(
-                {"case_id": case_id, "new": not before, "changes": differences(before, after)}
-            )
-        self.created += before is None
-        self.changed += before is not None
-        self.conflicts += bool(after.conflict) and not (before and before.conflict)
-        if before and before.disposition != after.disposition:
-            self.moves[before.disposition, after.disposition] += 1
-
-    def as_dict(self) -> dict[str, Any]:
-        return {
-            "cases_created": self.created,
-            "cases_changed": self.changed,
-            "cases_unchanged": self.unchanged,
-            "events_added": self.events,
-            "new_conflicts": self.conflicts,
-            "disposition_changes": [
-                {"before": old, "after": new, "cases": count}
-                for (old, new), count in self.moves.most_common()
-            ],
-            "examples": self.examples,
-        }
 
 
 class Ledger:
@@ -193,15 +147,3 @@ class Ledger:
 def _may_touch_a_draw(before: CaseState | None, entries: list[Entry]) -> bool:
     """An ordinary case's outcome cannot, and is spared the query for what is locked."""
     return not before or CASE_TYPE in before.variables or not all(entry.disposition for entry in entries)
-
-
-@contextmanager
-def open_ledger(actor: Actor, *, dry_run: bool = False) -> Iterator[Ledger]:
-    """A transaction in which no one else writes to the study. An error inside it undoes everything."""
-    with transaction.atomic():
-        head = LedgerHead.objects.select_for_update().get(study=actor.study)
-        actor.study.refresh_from_db(fields=["rules_document"])
-        ledger = Ledger(actor, head.sequence, dry_run=dry_run)
-        yield ledger
-        if not dry_run and ledger.sequence != head.sequence:
-            LedgerHead.objects.filter(pk=head.pk).update(sequence=ledger.sequence)
