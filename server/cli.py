@@ -10,11 +10,12 @@ import click
 from django.db import Error as DatabaseError
 
 import fieldops
-from fieldops.errors import Conflict, FieldopsError, InvalidInput, listing
+from fieldops.errors import Conflict, FieldopsError, InvalidInput
 from fieldops.tables.limits import MOST_FILE_BYTES
 from fieldops.tables.problems import describe
 from server.accounts import token, user
 from server.attrition import attrition
+from server.check import check
 from server.draw import draw, sample_size
 from server.estimate import estimate
 from server.startup import open_database
@@ -116,28 +117,7 @@ def worker(concurrency: int | None) -> None:
     )
 
 
-@main.command()
-@click.argument("study")
-@click.option("--repair", is_flag=True, help="Rebuild the cases that differ.")
-def check(study: str, repair: bool) -> None:
-    """Check that a study's cases are what its ledger says."""
-    open_database()
-    from fieldops.access import act_in
-    from fieldops.actions.accounts import command_line_user
-    from fieldops.actions.studies import check_cases
-
-    differing = check_cases(act_in(study, command_line_user()), repair=repair)
-    if differing and not repair:
-        raise Conflict(
-            "cases_differ", f"These cases differ from the ledger: {listing(differing)}.", "Use --repair."
-        )
-    click.echo(
-        f"Rebuilt from the ledger: {listing(differing)}."
-        if differing
-        else "Every case agrees with the ledger."
-    )
-
-
+main.add_command(check)
 main.add_command(attrition)
 main.add_command(token)
 main.add_command(user)
