@@ -42,6 +42,16 @@ class Conflict(FieldopsError):
     """The request is sound, but the study's present state stands against it."""
 
 
+class Busy(FieldopsError):
+    """The request is sound, and will do if it is sent again shortly."""
+
+
+def unreachable() -> Busy:
+    """For a database that timed out or dropped the connection, which may have been after a commit."""
+    message = "The study is busy with a long job, or the database is out of reach."
+    return Busy("busy", message, "Try again in a moment.")
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """The first few items, quoted, and a count of the rest."""
     texts = [repr(str(item)[:80]) for item in items]

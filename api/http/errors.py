@@ -9,7 +9,7 @@ from django.http import HttpRequest, JsonResponse
 from rest_framework.exceptions import APIException
 from rest_framework.response import Response
 
-from fieldops.errors import Conflict, FieldopsError, Forbidden, NotFound
+from fieldops.errors import Busy, Conflict, FieldopsError, Forbidden, NotFound, unreachable
 
 _STATUSES = {Forbidden: 403, NotFound: 404, Conflict: 409}
 _HINTS = {
@@ -22,6 +22,12 @@ logger = logging.getLogger(__name__)
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, OperationalError | InterfaceError):
+        logger.warning("The database was busy or out of reach: %s", error)
+        error = unreachable()
+    if isinstance(error, Busy):
+        hint = "Send the request again after Retry-After seconds, with the same Idempotency-Key."
+        return Response(error.as_dict() | {"hint": hint}, 503, headers={"Retry-After": "5"})
     if isinstance(error, FieldopsError):
         return Response(error.as_dict(), _STATUSES.get(type(error), 400))
     if isinstance(error, APIException):
@@ -34,11 +40,6 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(body, error.status_code, headers=headers)
     if isinstance(error, SuspiciousOperation):
         return Response(FieldopsError("bad_request", str(error)).as_dict(), 400)
-    if isinstance(error, OperationalError | InterfaceError):
-        logger.warning("The database was busy or out of reach: %s", error)
-        message = "The study is busy with a long job, or the database is out of reach."
-        hint = "Send the request again shortly, with the same Idempotency-Key."
-        return Response(FieldopsError("busy", message, hint).as_dict(), 503, headers={"Retry-After": "5"})
     return None
 
 

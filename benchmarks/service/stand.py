@@ -1,12 +1,13 @@
 """What the service's benchmarks share: their options, a running installation and its memory."""
 
 import argparse
+import io
 import os
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -35,9 +36,11 @@ def service(database: str, **settings: str) -> Iterator[Installation]:
     """`fieldops serve`, and on PostgreSQL a Celery worker, on an empty database."""
     with (
         tempfile.TemporaryDirectory() as home,
+        ExitStack() as afterwards,
         installation(STACKS[database], Path(home), **settings) as installed,
     ):
         yield installed.serve()
+        afterwards.enter_context(redirect_stdout(io.StringIO()))  # the logs are shown only after a failure
 
 
 def finished(installed: Installation, job: dict[str, Any], most_seconds: float = 3600) -> dict[str, Any]:
