@@ -93,12 +93,13 @@ def code_levels(values: pd.Series) -> Levels:
     codes, uniques = pd.factorize(values, use_na_sentinel=False)
     keys = [level_key(value) for value in uniques]
     spellings: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
-    for key, value, count in zip(keys, uniques, np.bincount(codes).tolist(), strict=True):
+    counts = np.bincount(codes).tolist() if len(set(keys)) < len(keys) else [1] * len(keys)
+    for key, value, count in zip(keys, uniques, counts, strict=True):
         spellings[key][level_text(value)] += count
     ordered = sorted(spellings, key=natural_order)
     position = {key: index for index, key in enumerate(ordered)}
     return Levels(
-        codes=np.array([position[key] for key in keys], dtype=np.intp)[codes],
+        codes=np.array([position[key] for key in keys], dtype=np.intp).take(codes),
         # The commonest, so that a stray spelling does not rename a stratum and so change its draw.
         labels=[max(sorted(spellings[key]), key=spellings[key].__getitem__) for key in ordered],
         merged_spellings=[sorted(spellings[key]) for key in ordered if len(spellings[key]) > 1],
@@ -111,9 +112,19 @@ def cross_levels(columns: list[Levels], rows: int) -> tuple[NDArray[np.intp], li
     cells: list[tuple[str, ...]] = [()]
     for column in columns:
         width = len(column.labels)
-        codes, pairs = pd.factorize(codes * width + column.codes, sort=True)
+        crossed = codes * width + column.codes if len(cells) > 1 else column.codes.astype(np.intp)
+        codes, pairs = _ranks(crossed, len(cells) * width)
         cells = [(*cells[pair // width], column.labels[pair % width]) for pair in pairs.tolist()]
     return codes, cells
+
+
+def _ranks(codes: NDArray[np.intp], span: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Each code's place among those that occur, and those in order. All are below `span`."""
+    if span > len(codes):
+        return pd.factorize(codes, sort=True)
+    occurs = np.zeros(span, dtype=bool)
+    occurs[codes] = True
+    return codes if occurs.all() else (np.cumsum(occurs) - 1).take(codes), np.flatnonzero(occurs)
 
 
 def warn_of_missing_marks(name: str, labels: list[str], warn: Callable[[str], None]) -> None:

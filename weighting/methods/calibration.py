@@ -12,9 +12,12 @@ from fieldops.errors import InvalidInput
 from fieldops.tables.filters import as_numbers
 from fieldops.tables.levels import code_levels
 from fieldops.tables.names import resolve_column
+from weighting.methods.columns import solve_columns
 from weighting.methods.distances import Method, make_distance
-from weighting.methods.fitting import fit_controls, reconcile_totals
+from weighting.methods.fitting import pose_problems, reconcile_totals
 from weighting.methods.terms import Floats, Term, align_totals, split_level
+
+_CELLS_AT_ONCE = 50_000  # which stay in the processor's cache from one operation to the next
 
 
 @dataclass(frozen=True)
@@ -52,16 +55,20 @@ def calibrate(
     )
     if not controls:
         raise InvalidInput("no_controls", "There are no controls to calibrate to.")
-    carried = matrix.any(axis=1)
+    carried = matrix[:, 0] > 0
+    carried[~carried] = matrix[~carried].any(axis=1)
     terms, totals = zip(*(_term(data, name, given, carried) for name, given in controls.items()), strict=True)
     targets = reconcile_totals(terms, [total[:, None] for total in totals], matrix, rescale=rescale_controls)
     try:
-        fit = fit_controls(terms, targets, matrix, make_distance(method, lower, centre, upper, len(data)))
+        distance = make_distance(method, lower, centre, upper, len(data))
+        problems, merged = pose_problems(terms, targets, matrix, distance)
+        fit = solve_columns(problems)
     except InvalidInput as error:
         number = error.details.get("replicate")
         raise (error.at(f"Replicate {number}") if number else error) from None
-    factors = np.where(matrix[:, 0] > 0, fit.factors[:, 0], 1.0)
-    matrix *= fit.factors
+    factors = np.where(matrix[:, 0] > 0, fit.factors[:, 0].take(merged.groups), 1.0)
+    for rows in _spans(matrix):
+        matrix[rows] *= fit.factors.take(merged.groups[rows], axis=0)
     return Calibration(
         matrix[:, 0].copy(), None if replicates is None else matrix[:, 1:], factors, fit.iterations
     )
@@ -109,12 +116,20 @@ def _weight_matrix(weights: ArrayLike, replicates: ArrayLike | None, rows: int) 
         raise InvalidInput(
             "invalid_weights", message, "Give one weight, and one row of replicates, for each row."
         )
-    matrix = np.column_stack([full, others])
-    if not (sound := np.isfinite(matrix) & (matrix >= 0)).all():
-        row, column = np.argwhere(~sound)[0]
-        place = f"position {row}" + (f" of replicate {column}" if column else "")
-        raise InvalidInput(
-            "invalid_weights",
-            f"A weight must be finite and not negative, but {place} has {matrix[row, column]}.",
-        )
+    matrix = np.empty((rows, 1 + others.shape[1]))
+    for span in _spans(matrix):
+        part = matrix[span]
+        part[:, 0], part[:, 1:] = full[span], others[span]
+        if not (part.min() >= 0 and part.max() < np.inf):
+            row, column = np.argwhere(~(np.isfinite(part) & (part >= 0)))[0]
+            place = f"position {span.start + row}" + (f" of replicate {column}" if column else "")
+            raise InvalidInput(
+                "invalid_weights",
+                f"A weight must be finite and not negative, but {place} has {part[row, column]}.",
+            )
     return matrix
+
+
+def _spans(matrix: Floats) -> list[slice]:
+    height = max(_CELLS_AT_ONCE // matrix.shape[1], 1)
+    return [slice(start, start + height) for start in range(0, len(matrix), height)]

@@ -76,7 +76,10 @@ class CompositeModel:
         )
         composite: list[Floats] = []
         with _step("Dual-frame calibration"):
-            frames.refuse_one_sided_levels("The follow-up is too thin there. Use coarser `domains`.")
+            frames.refuse_one_sided_levels(
+                "Sample B is the cases whose outcome is known after follow-up, and there all of them "
+                "responded, or none did. Use coarser `domains`."
+            )
             for eta in etas:
                 progress(len(composite) / len(etas))
                 composite.append(

@@ -42,7 +42,7 @@ class Distance:
     def per_unit(self) -> list[Floats]:
         return [values for values in (self.lower, self.centre, self.upper) if values.ndim]
 
-    def take(self, rows: NDArray[np.intp]) -> Self:
+    def take(self, rows: NDArray[np.intp] | slice) -> Self:
         return type(self)(*(v[rows] if v.ndim else v for v in (self.lower, self.centre, self.upper)))
 
     def for_columns(self) -> Self:
@@ -62,6 +62,10 @@ class Gem(Distance):
     def _steepness(self) -> Floats:
         return 1 / (self.centre - self.lower) + 1 / (self.upper - self.centre)
 
+    @cached_property
+    def _is_raking(self) -> bool:
+        return not self.per_unit and (self.lower, self.centre, self.upper) == (0, 1, np.inf)
+
     def evaluate(self, t: Floats) -> tuple[Floats, Floats, Floats]:
         bounded = np.isfinite(self.upper)
         if bounded.all():
@@ -77,14 +81,26 @@ class Gem(Distance):
     def factors(self, t: Floats) -> Floats:
         bounded = np.isfinite(self.upper)
         if bounded.all():
-            return self.lower + (self.upper - self.lower) * expit(self._logit(t, self.upper))
-        return self.evaluate(t)[0] if bounded.any() else self.lower + self._unbounded_rise(t)
+            # Replicates spend most of their time here, so one array is worked on in place.
+            rise = t * -self._steepness
+            rise += np.log((self.upper - self.centre) / (self.centre - self.lower))
+            with np.errstate(over="ignore"):
+                np.exp(rise, out=rise)
+            rise += 1
+            np.divide(self.upper - self.lower, rise, out=rise)
+        elif bounded.any():
+            return self.evaluate(t)[0]
+        else:
+            rise = self._unbounded_rise(t)
+        return np.add(rise, self.lower, out=rise) if self.lower.any() else rise
 
     def inverse(self, factors: Floats) -> Floats:
         headroom = 1 - (factors - self.centre) / (self.upper - self.centre)
         return np.log((factors - self.lower) / (self.centre - self.lower) / headroom) / self._steepness
 
     def _unbounded_rise(self, t: Floats) -> Floats:
+        if self._is_raking:
+            return np.exp(t if t.max(initial=0) <= 200 else np.minimum(t, 200))
         return (self.centre - self.lower) * np.exp(np.minimum(self._steepness * t, 200))
 
     def _logit(self, t: Floats, upper: Floats) -> Floats:

@@ -7,9 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from fieldops.errors import InvalidInput, listing
-from weighting.methods.columns import Fit, Model, Problems, solve_columns
+from weighting.methods.columns import Fit, solve_columns
 from weighting.methods.distances import Distance
 from weighting.methods.fitting import control_labels, model_matrix
+from weighting.methods.problems import Model, Problems
 from weighting.methods.terms import Floats, Term
 
 

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fieldops.errors import InvalidInput, listing
-from weighting.methods.columns import Fit, Model, Problems, solve_columns
+from weighting.methods.bundling import Bundled
+from weighting.methods.columns import Fit, solve_columns
 from weighting.methods.distances import Distance
 from weighting.methods.newton import TOLERANCE
-from weighting.methods.terms import Floats, Merged, Term, merge_rows
+from weighting.methods.problems import Model, Problems
+from weighting.methods.terms import Floats, Merged, Term, merge_rows, side_by_side
 
 MOST_CONTROLS = 10_000  # with several terms, the Hessian is dense in the controls
 
@@ -24,7 +26,7 @@ def fit_controls(terms: Sequence[Term], totals: Sequence[Floats], weights: Float
     """
     problems, merged = pose_problems(terms, totals, weights, distance)
     fit = solve_columns(problems)
-    return Fit(fit.factors[merged.groups], fit.iterations)
+    return Fit(fit.factors.take(merged.groups, axis=0), fit.iterations)
 
 
 def pose_problems(
@@ -43,9 +45,17 @@ def pose_problems(
     targets = np.broadcast_to(np.vstack(totals), (len(labels), weights.shape[1]))
     centred = _centre_numeric_terms(merged.terms, targets, sums[:, 0] > 0)
     model = Model([(model_matrix(merged.terms), None)])
-    return Problems(
-        model, is_indicator, sums, targets, distance.take(merged.examples), labels, centred
-    ), merged
+    problems = Problems(
+        model,
+        is_indicator,
+        sums,
+        targets,
+        distance.take(merged.examples),
+        labels,
+        (model_matrix(centred[0]), centred[1]) if centred else None,
+        Bundled(centred[0] if centred else merged.terms),
+    )
+    return problems, merged
 
 
 def control_labels(terms: Sequence[Term], *, dense: bool = True) -> list[str]:
@@ -57,13 +67,13 @@ def control_labels(terms: Sequence[Term], *, dense: bool = True) -> list[str]:
 
 
 def model_matrix(terms: Sequence[Term]) -> sparse.csr_array:
-    return sparse.hstack([term.matrix() for term in terms], format="csr")
+    return side_by_side(terms)
 
 
 def _centre_numeric_terms(
     terms: Sequence[Term], targets: Floats, carried: NDArray[np.bool_]
-) -> tuple[sparse.csr_array, Floats] | None:
-    """x and T with each numeric term measured from a middle value, where a margin fixes the sum of weights.
+) -> tuple[list[Term], Floats] | None:
+    """Terms and T with each number measured from a middle value, where a margin fixes the sum of weights.
 
     Far from 0, as a timestamp is, a term would pass for a copy of the intercept and be left out.
     """
@@ -77,7 +87,7 @@ def _centre_numeric_terms(
             middle = np.quantile(term.values[carried], 0.5, method="lower")
             centred[index] = replace(term, values=term.values - middle)
             totals[index] = totals[index] - middle * margins[0].sum(axis=0)
-    return model_matrix(centred), np.vstack(totals)
+    return centred, np.vstack(totals)
 
 
 def reconcile_totals(
@@ -91,7 +101,8 @@ def reconcile_totals(
     first: tuple[Term, Floats] | None = None
     for term, total in zip(terms, totals, strict=True):
         if term.values is None:
-            if (erased := (total[:, 0] <= 0) & (term.counts(weights[:, 0] > 0) > 0)).any():
+            erased = total[:, 0] <= 0
+            if erased.any() and (erased := erased & (term.counts(weights[:, 0] > 0) > 0)).any():
                 message = f"The control total is 0 for {listing(term.labels(erased))}, which has respondents."
                 raise InvalidInput(
                     "zero_control", message, "Correct it, or merge levels.", controls=term.labels(erased)

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.linalg import cho_solve
 from scipy.linalg.lapack import dpstrf
 
+from weighting.methods.bundling import Bundled
 from weighting.methods.distances import Distance
 from weighting.methods.terms import Floats
 
@@ -28,11 +29,17 @@ class Problem:
     totals: Floats
     distance: Distance
     centred: tuple[sparse.csr_array, Floats] | None = None  # an x and T with the same solution, to iterate on
+    bundled: Bundled | None = None  # the x that is iterated on, in a form that is quicker to multiply
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """sum(w |x|)."""
+        return (self.x if self.is_indicator.all() else abs(self.x)).T @ self.weights
 
     @cached_property
     def scale(self) -> Floats:
         """What a miss is relative to: the total, or for one near 0, a part of the sum that cancels in it."""
-        floor = np.where(self.is_indicator, 0, 1e-4 * (abs(self.x).T @ self.weights))
+        floor = np.where(self.is_indicator, 0, 1e-4 * self.sizes)
         scale = np.maximum(np.abs(self.totals), floor)
         return np.where(scale > 0, scale, 1.0)
 
@@ -43,6 +50,11 @@ class Problem:
 
     def misses(self, factors: Floats) -> Floats:
         return np.abs(self.x.T @ (self.weights * factors) - self.totals) / self.scale
+
+    def hessian_solver(self, curvature: Floats) -> Callable[[Floats], Floats]:
+        if self.bundled:
+            return _solver(self.bundled.gram(curvature))
+        return hessian_solver(self.centred[0] if self.centred else self.x, curvature)
 
     def totals_at(self, bound: Floats) -> Floats:
         """The indicator totals if every factor were at this bound."""
@@ -87,7 +99,7 @@ def solve(problem: Problem, start: Floats | None = None) -> Solution:
     slopes, residuals, objective, noise = assess(multipliers)
     iterations, reach = 0, 1.0
     while worst(residuals) > AIM and iterations < _MOST_ITERATIONS:
-        direction = hessian_solver(x, weights * slopes)(residuals)
+        direction = problem.hessian_solver(weights * slopes)(residuals)
         step = longest = min(reach * distance.longest_step(np.where(moving, x @ direction, 0)), 1.0)
         for _ in range(60):
             trial = assess(multipliers + step * direction)
@@ -131,7 +143,8 @@ def _pinned(problem: Problem) -> tuple[NDArray[np.bool_], Floats]:
         tight = problem.is_indicator & (
             np.abs(problem.totals_at(bound) - problem.totals) <= AIM * problem.totals
         )
-        tight &= problem.x.T @ problem.weights > 0
+        if not (tight := tight & (problem.sizes > 0)).any():
+            continue
         members = (problem.x @ tight.astype(float) > 0) & np.isfinite(bound)
         pinned |= members
         factors = np.where(members, bound, factors)
@@ -139,8 +152,12 @@ def _pinned(problem: Problem) -> tuple[NDArray[np.bool_], Floats]:
 
 
 def hessian_solver(x: sparse.csr_array, curvature: Floats) -> Callable[[Floats], Floats]:
-    """What solves H d = residuals. Pivoted Cholesky leaves out the columns that redundant margins repeat."""
-    hessian = (x.T @ x.multiply(curvature[:, None]).tocsr()).toarray()
+    """What solves H d = residuals, where H = x' diag(curvature) x."""
+    return _solver((x.T @ x.multiply(curvature[:, None]).tocsr()).toarray())
+
+
+def _solver(hessian: Floats) -> Callable[[Floats], Floats]:
+    """Pivoted Cholesky leaves out the columns that redundant margins repeat."""
     used = np.flatnonzero(np.diag(hessian) > 1e-280)
     if not used.size:
         return np.zeros_like

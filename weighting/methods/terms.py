@@ -60,10 +60,27 @@ class Term:
 
     def totals(self, weights: Floats) -> Floats:
         """sum(w x) for each cell and each column of weights."""
-        return self.matrix().T @ weights
+        if weights.ndim == 2 and weights.shape[1] > 1:
+            return self.matrix().T @ weights
+        column = weights.ravel() if self.values is None else self.values * weights.ravel()
+        sums = np.bincount(self.codes, column, len(self.cells)).astype(float, copy=False)
+        return sums.reshape(len(self.cells), *weights.shape[1:])
 
     def counts(self, rows: NDArray[np.bool_]) -> NDArray[np.intp]:
-        return np.bincount(self.codes[rows], minlength=len(self.cells))
+        return np.bincount(self.codes if rows.all() else self.codes[rows], minlength=len(self.cells))
+
+
+def side_by_side(terms: Sequence[Term]) -> sparse.csr_array:
+    """The terms' matrices as one, in which each row has an entry for each term."""
+    rows, starts = len(terms[0].codes), np.cumsum([0, *(len(term.cells) for term in terms)])
+    index = np.int32 if max(rows * len(terms), starts[-1]) < 2**31 else np.int64
+    places, entries = np.empty((rows, len(terms)), dtype=index), np.ones((rows, len(terms)))
+    for at, term in enumerate(terms):
+        places[:, at] = term.codes + starts[at]
+        if term.values is not None:
+            entries[:, at] = term.values
+    firsts = np.arange(0, places.size + 1, len(terms), dtype=index)
+    return sparse.csr_array((entries.ravel(), places.ravel(), firsts), shape=(rows, starts[-1]))
 
 
 def align_totals(
@@ -97,8 +114,8 @@ def align_totals(
             )
         totals[position] = total
     aligned = replace(term, cells=all_cells)
-    uncontrolled = (aligned.counts(weighted) > 0) & ~np.isin(np.arange(len(all_cells)), list(totals))
-    if uncontrolled.any():
+    uncontrolled = ~np.isin(np.arange(len(all_cells)), list(totals))
+    if uncontrolled.any() and (uncontrolled := uncontrolled & (aligned.counts(weighted) > 0)).any():
         raise InvalidInput(
             "missing_control",
             f"There is no control total for {listing(aligned.labels(uncontrolled))}, which the sample has.",
@@ -135,8 +152,11 @@ def merge_rows(terms: Sequence[Term], more_keys: Sequence[NDArray[np.generic]]) 
         if span * width >= 2**62:
             groups, distinct = pd.factorize(groups)
             span = len(distinct)
-        groups, span = groups * width + codes.astype(np.int64, copy=False), span * width
-    groups, distinct = pd.factorize(groups)
+        groups *= width
+        groups += codes
+        span *= width
+    # By default pandas sizes its table for all the rows, and the table then falls out of the cache.
+    groups, distinct = pd.factorize(groups, size_hint=min(span, len(groups)))
     examples = np.empty(len(distinct), dtype=np.intp)
     examples[groups] = np.arange(len(groups))
     return Merged(groups, examples, [term.take(examples) for term in terms])

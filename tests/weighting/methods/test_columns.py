@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from fieldops.errors import InvalidInput
-from weighting.methods import calibrate, columns
+from weighting.methods import calibrate, columns, following
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -19,7 +19,8 @@ from weighting.methods import calibrate, columns
     ids=["raking", "bounded", "linear", "per case"],
 )
 def test_replicates_that_step_together_equal_those_solved_alone(simulate, options, seed, monkeypatch):
-    monkeypatch.setattr(columns, "_CELLS_AT_ONCE", 1000)
+    monkeypatch.setattr(following, "_CELLS_AT_ONCE", 200)
+    monkeypatch.setattr(following, "_COLUMNS_AT_ONCE", 3)
     data, weights, controls = simulate(seed, rows=300)
     random = np.random.default_rng(seed)
     near = (random.random((300, 4)) > 0.02).astype(float)
