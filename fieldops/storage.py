@@ -2,42 +2,68 @@
 
 import hashlib
 import os
+import tempfile
 import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as parquet
-from django.core.files.base import ContentFile, File
+from django.apps import apps
+from django.core.files.base import File
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import models
 
 from fieldops.database.sealing import Sealed
+from fieldops.disk import sync_folder, writing_to
 from fieldops.errors import Conflict
 from fieldops.memory import Memory
 
 FORMAT_VERSION = 1
+UPLOADS = "uploads"
 _VERSION_KEY = b"fieldops_format_version"
 _CLOCK_TICK_SECONDS = 2  # of the coarsest file systems, within which a second write leaves the same time
 
 _hashes = Memory(seconds=600)
+_author: ContextVar[tuple[str, list[str]] | None] = ContextVar("author", default=None)
 
 
 class DurableStorage(FileSystemStorage):
-    """A file is on the disk before the row that names it can commit."""
+    """A file is whole and on the disk before the row that names it can commit, or it is not there."""
 
-    def save(self, *args: Any, **options: Any) -> str:
-        name = super().save(*args, **options)
-        with Path(self.path(name)).open("ab") as file:
-            os.fsync(file.fileno())
+    def _save(self, name: str, content: File) -> str:
+        path = Path(self.path(name))
+        with writing_to("the file storage"):
+            try:
+                name = super()._save(name, content)  # type: ignore[misc]
+                with path.open("ab") as file:
+                    os.fsync(file.fileno())
+                for folder in path.parents[: len(Path(name).parts) + 1]:  # any of which may be new
+                    sync_folder(folder)
+            except BaseException:
+                with suppress(OSError):
+                    path.unlink()
+                raise
         return name
 
 
+@contextmanager
+def files_marked(mark: str) -> Iterator[list[str]]:
+    """Start the names of the sealed files that are saved meanwhile with `mark`, and list them."""
+    names: list[str] = []
+    token = _author.set((mark, names))
+    try:
+        yield names
+    finally:
+        _author.reset(token)
+
+
 def save_upload(file: File) -> str:
-    return default_storage.save(f"uploads/{uuid.uuid4().hex}", file)
+    return default_storage.save(f"{UPLOADS}/{uuid.uuid4().hex}", file)
 
 
 def read_file(name: str) -> bytes:
@@ -54,24 +80,39 @@ def _open_file(name: str) -> File:
             "restore it from a backup."
         )
         raise Conflict("missing_file", f"The stored file {name} is missing.", hint) from None
+    except OSError as error:
+        message = f"The stored file {name} cannot be read: {error.strerror}."
+        raise Conflict("unreadable_file", message, "Have the operator look at the file storage.") from error
 
 
 def save_table(table: pa.Table, folder: str, row_group_size: int | None = None) -> dict[str, Any]:
     """Write `table` as Parquet, and give the fields of the `StoredTable` that will name it."""
-    buffer = pa.BufferOutputStream()
-    parquet.write_table(
-        table.replace_schema_metadata({_VERSION_KEY: str(FORMAT_VERSION)}),
-        buffer,
-        row_group_size,
-        write_page_checksum=True,
-    )
-    return save_file(ContentFile(buffer.getvalue().to_pybytes()), folder, ".parquet") | {"rows": len(table)}
+    return save_parts(table.schema, [table], folder, row_group_size)
+
+
+def save_parts(
+    schema: pa.Schema, parts: Iterable[pa.Table], folder: str, row_group_size: int | None = None
+) -> dict[str, Any]:
+    """As `save_table`, for a table that is never in memory whole. Each part starts a row group."""
+    versioned, rows = schema.with_metadata({_VERSION_KEY: str(FORMAT_VERSION)}), 0
+    # Weights seldom repeat, so a dictionary of them would only cost time.
+    repeating = [each.name for each in schema if not pa.types.is_floating(each.type)]
+    with writing_to("the temporary folder"), tempfile.TemporaryFile() as file:
+        with parquet.ParquetWriter(
+            file, versioned, use_dictionary=repeating, write_page_checksum=True
+        ) as writer:
+            for part in parts:
+                writer.write_table(part, row_group_size)
+                rows += len(part)
+        return save_file(File(file), folder, ".parquet") | {"rows": rows}
 
 
 def save_file(content: File, folder: str, suffix: str = "") -> dict[str, Any]:
     """The fields of the `StoredFile` that will name it."""
     sha256 = _sha256(content)
-    return {"file": default_storage.save(f"{folder}/{uuid.uuid4().hex}{suffix}", content), "sha256": sha256}
+    mark, names = _author.get() or ("", [])
+    names.append(default_storage.save(f"{folder}/{mark}{uuid.uuid4().hex}{suffix}", content))
+    return {"file": names[-1], "sha256": sha256}
 
 
 def _sha256(content: File) -> str:
@@ -155,3 +196,7 @@ class StoredTable(StoredFile):
                 if _sha256(content) != self.sha256:
                     raise self._damaged() from None
                 raise
+
+
+def stored_models() -> list[type[StoredFile]]:
+    return [model for model in apps.get_models() if issubclass(model, StoredFile)]
