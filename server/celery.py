@@ -1,5 +1,6 @@
 """Celery, which delivers job IDs to workers. The jobs themselves are rows: see `fieldops.jobs`."""
 
+import logging
 import os
 import threading
 
@@ -9,6 +10,8 @@ from django.conf import settings
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "server.settings")
 
 TIME_LIMIT = 6 * 3600
+
+logger = logging.getLogger(__name__)
 
 app = Celery("fieldops", broker=settings.REDIS_URL)
 app.conf.update(
@@ -23,7 +26,11 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"visibility_timeout": TIME_LIMIT + 3600, "socket_connect_timeout": 2},
+    broker_transport_options={
+        "visibility_timeout": TIME_LIMIT + 3600,
+        "socket_connect_timeout": 2,
+        "socket_timeout": 30,  # or a Redis that vanishes without closing the connection is waited on for ever
+    },
 )
 
 
@@ -40,6 +47,11 @@ def send_job(job_id: int) -> None:
         run_job.apply_async((job_id,), connection=connection)
 
 
+@signals.setup_logging.connect
+def keep_our_logging(**_: object) -> None:
+    """Celery sets up no logging of its own if this signal has a receiver."""
+
+
 @signals.worker_ready.connect
 def start_loops(**_: object) -> None:
     """In the worker's main process, so that they go on even while every pool process is busy."""
@@ -47,3 +59,4 @@ def start_loops(**_: object) -> None:
 
     for loop in (sweep_for_ever, deliver_for_ever):
         threading.Thread(target=loop, daemon=True).start()
+    logger.info("The worker is ready.")

@@ -6,26 +6,36 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.conf import settings
 from django.db import close_old_connections, connection
 
+from fieldops.database.faults import fault_of
 from server.startup import set_up_django
 
 POLL_SECONDS = 0.2
 WEBHOOK_POLL_SECONDS = 0.5
+TIDY_SECONDS = 3600
 
 logger = logging.getLogger(__name__)
 
 
 def sweep_for_ever() -> None:
+    from fieldops.jobs.leftovers import remove_leftovers
     from fieldops.jobs.queue import sweep
 
+    reached, tidy_at = True, time.monotonic()
     while True:
-        try:
-            sweep()
-        except Exception:
-            logger.exception("The sweep failed, and will be tried again.")
+        # No one could renew a lease while the database was away, so living jobs get a round to do it.
+        take_back, reached = reached, False
+        with _surviving("The sweep failed"):
+            sweep(take_back=take_back)
+            reached = True
+            if time.monotonic() >= tidy_at:
+                tidy_at = time.monotonic() + TIDY_SECONDS
+                remove_leftovers()
         connection.close()  # a pool process that Celery forks later must not inherit it
         time.sleep(settings.FIELDOPS_LEASE_SECONDS / 4)
 
@@ -35,12 +45,9 @@ def deliver_for_ever() -> None:
 
     courier = Courier()
     while True:
-        try:
+        with _surviving("Webhook messages cannot be fetched", pause=5):
             close_old_connections()
             courier.send_due()
-        except Exception:
-            logger.exception("Webhook messages cannot be fetched.")
-            time.sleep(5)
         time.sleep(WEBHOOK_POLL_SECONDS)
 
 
@@ -49,14 +56,25 @@ def keep_a_job_process() -> None:
 
     def watch() -> None:
         while True:
-            child = multiprocessing.get_context("spawn").Process(target=_poll_for_jobs, daemon=True)
-            child.start()
-            child.join()
-            time.sleep(1)
-            logger.warning("The job process ended with code %s. Starting another.", child.exitcode)
+            with _surviving("The job process cannot be started", pause=5):
+                child = multiprocessing.get_context("spawn").Process(target=_poll_for_jobs, daemon=True)
+                child.start()
+                child.join()
+                time.sleep(1)
+                logger.warning("The job process ended with code %s. Starting another.", child.exitcode)
 
     for loop in (watch, sweep_for_ever, deliver_for_ever):
         threading.Thread(target=loop, daemon=True).start()
+
+
+@contextmanager
+def _surviving(what: str, pause: float = 0) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if fault_of(error) != "locked":  # which on SQLite is only a long job at work
+            logger.exception("%s. It will be tried again.", what)
+        time.sleep(pause)
 
 
 def _poll_for_jobs() -> None:
@@ -66,12 +84,9 @@ def _poll_for_jobs() -> None:
     from fieldops.jobs.running import run_waiting_jobs
 
     while True:
-        try:
+        with _surviving("Jobs cannot be fetched", pause=5):
             close_old_connections()
             run_waiting_jobs()
-        except Exception:
-            logger.exception("Jobs cannot be fetched.")
-            time.sleep(5)
         time.sleep(POLL_SECONDS)
 
 

@@ -89,20 +89,31 @@ def ready_jobs() -> QuerySet[Job]:
     return free.filter(state=Job.State.QUEUED).order_by("pk")
 
 
-def finish(job: Job, *, result: dict[str, Any] | None = None, error: FieldopsError | None = None) -> None:
-    """End the job, unless another attempt has taken it over."""
+def finish(job: Job, *, result: dict[str, Any] | None = None, error: FieldopsError | None = None) -> bool:
+    """End the job, unless another attempt has taken it over, and say which."""
     outcome: dict[str, Any] = {"state": Job.State.SUCCEEDED, "result": result, "progress": 1, "message": ""}
     if error:
         outcome = {"state": Job.State.FAILED, "error": error.as_dict()}
     with transaction.atomic():
-        if claim_on(job).update(**outcome, finished_at=timezone.now()):
+        if held := claim_on(job).update(**outcome, finished_at=timezone.now()):
             if ending := settings.FIELDOPS_JOB_ENDINGS.get(job.kind):
                 import_string(ending)(Job.objects.get(pk=job.pk))
             transaction.on_commit(partial(_tidy_up, job, failed=error is not None), robust=True)
+    return bool(held)
 
 
 def claim_on(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
+
+
+def put_off(job: Job) -> bool:
+    """Queue again a job that waited in vain for a lock. That is no fault of its own, and costs no attempt."""
+    waiting = {"progress": 0, "message": "Waiting for other work on the study"}
+    return bool(
+        claim_on(job).update(
+            state=Job.State.QUEUED, attempts=job.attempts - 1, due_at=timezone.now(), **waiting
+        )
+    )
 
 
 def give_back(job: Job) -> None:
@@ -118,10 +129,10 @@ def give_back(job: Job) -> None:
         finish(job, error=FieldopsError("job_lost", message, hint))
 
 
-def sweep() -> None:
+def sweep(*, take_back: bool = True) -> None:
     """Take back the jobs of dead workers, and resend those whose message may have been lost."""
     overdue = Job.objects.filter(state=Job.State.RUNNING, due_at__lt=timezone.now())
-    if overdue.exists():
+    if take_back and overdue.exists():
         with transaction.atomic():
             # A job that is publishing holds its row locked, and cannot renew its lease meanwhile.
             for job in overdue.select_for_update(skip_locked=True):
