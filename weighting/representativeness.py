@@ -1,20 +1,23 @@
 """How representative a study's response is: live, as of a date, or at a freeze."""
 
 from datetime import date
+from functools import partial
 from typing import Annotated, Any
 
-from django.db.models import Count
 from pydantic import Field, PlainValidator
 
 from fieldops.access import Actor
 from fieldops.errors import Conflict, InvalidInput, listing
 from fieldops.models import Role, Study
-from fieldops.queries.cases import column_value, find_columns, variable_names
-from fieldops.queries.scopes import MOST_GROUPS, Scope, tally
+from fieldops.queries.cases import find_columns, variable_names
+from fieldops.queries.conditions import column_value
+from fieldops.queries.editions import answer, design_fact
+from fieldops.queries.scopes import DESIGN_COLUMNS, Scope, tally
+from fieldops.queries.tallying import MOST_GROUPS
 from fieldops.rules.nesting import CaseType
 from fieldops.tables.names import VARIABLE_PREFIX
 from fieldops.values import day_or_moment
-from weighting.estimates.representativeness import DESIGN_KEYS, Options, indicators
+from weighting.estimates.representativeness import Options, indicators
 
 MOST_VARIABLES = 12
 FRAME_FIELDS = ("stratum", "psu", "subsample", "team")  # the other built-in fields follow from the outcome
@@ -33,12 +36,16 @@ class RepresentativenessQuery(Options):
 
 def representativeness(actor: Actor, query: RepresentativenessQuery) -> dict[str, Any]:
     actor.require(Role.MANAGER)
+    return answer(actor, ("representativeness", query), lambda: _representativeness(actor, query))
+
+
+def _representativeness(actor: Actor, query: RepresentativenessQuery) -> dict[str, Any]:
     terms = _terms(actor.study, query.terms)
     columns = list(dict.fromkeys(column for term in terms for column in term))
     _check_variables(actor.study, columns)
     keys = {f"by_{number}": column for number, column in enumerate(columns)}
     scope = Scope().model_copy(update={"as_of": query.as_of, "freeze": query.freeze})
-    found = tally(actor, scope, keys | DESIGN_KEYS)
+    found = tally(actor, scope, keys | DESIGN_COLUMNS)
     if query.case_type and not found.nested:
         raise InvalidInput("invalid_query", "`case_type` is for a study with a sample of schools.")
     if found.tallies["ignore"].isna().any():
@@ -50,7 +57,7 @@ def representativeness(actor: Actor, query: RepresentativenessQuery) -> dict[str
             "These figures are of students in participating schools. Look at the schools themselves too."
         )
     names = _names(columns)
-    answer = indicators(
+    figures = indicators(
         found.tallies,
         found.grouped(case_type).seen == 0,
         {names[column]: found.tallies[key] for key, column in keys.items()},
@@ -65,13 +72,17 @@ def representativeness(actor: Actor, query: RepresentativenessQuery) -> dict[str
         "case_type": case_type,
         "phase": query.phase,
         "confidence": query.confidence,
-        **answer,
+        **figures,
     }
 
 
 def usable_variables(study: Study) -> list[tuple[str, str]]:
     """What may be a term, as the name to send and the name to show."""
-    fields = [name for name in FRAME_FIELDS if study.cases.exclude(**{name: ""}).exists()]
+    fields = design_fact(
+        study,
+        "fields in use",
+        lambda: [name for name in FRAME_FIELDS if study.cases.exclude(**{name: ""}).exists()],
+    )
     variables = [VARIABLE_PREFIX + name for name in variable_names(study) if not set(name) & set(",*")]
     return list(_names([*fields, *variables]).items())
 
@@ -101,10 +112,12 @@ def _check_variables(study: Study, columns: list[str]) -> None:
         message = f"The terms have {len(columns)} variables, and the limit is {MOST_VARIABLES}."
         raise InvalidInput("invalid_query", message)
     # Counted by the database first, since the tallies of a variable such as a name are the cases themselves.
-    counts = study.cases.aggregate(
-        **{f"n{number}": Count(column_value(each), distinct=True) for number, each in enumerate(columns)}
-    )
-    for name, count in zip(_names(columns).values(), counts.values(), strict=True):
+    for column, name in _names(columns).items():
+        count = design_fact(study, ("values", column), partial(_count_values, study, column))
         if count > MOST_GROUPS:
             message = f"{name!r} has {count:,} values, and the limit is {MOST_GROUPS:,}."
             raise InvalidInput("too_many_groups", message, "Import a coarser form of it.")
+
+
+def _count_values(study: Study, column: str) -> int:
+    return study.cases.values(text=column_value(column)).distinct().count()

@@ -10,7 +10,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.utils.urls import replace_query_param
 
-from api.http.links import absolute
+from api.http.links import here
 from fieldops.downloads import table_file
 from fieldops.exports.formats import FormatName
 from fieldops.specs import Spec
@@ -65,7 +65,7 @@ def paged_table(request: Request, table: pa.Table, page: Page, **pinned: object)
 
 
 def _next(request: Request, cursor: int, **pinned: object) -> str:
-    url = absolute(request, request.get_full_path())
+    url = here(request)
     for name, value in {**pinned, "cursor": cursor}.items():
         url = replace_query_param(url, name, str(value))
     return url

@@ -69,9 +69,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "chart": _chart(response_curve(actor, CurveScope.parse({"case_type": case_type}, "query"))),
         "dispositions": _dispositions(actor, rates["overall"]["counts"]),
         "aapor": list(aapor_fractions({}, 0)),
-        "status_rows": status_tables(actor, TypedScope.parse({"case_type": case_type}, "query"))["overall"][
-            "rows"
-        ],
+        "status_rows": rates["status_rows"],
     }
     if is_htmx(request):
         return show(request, "overview/figures", **figures)

@@ -6,10 +6,15 @@ from contextlib import contextmanager
 from django.db import connection, transaction
 
 
+def in_transaction() -> bool:
+    """Whether this thread may see an earlier database than others do, or writes of its own."""
+    return connection.in_atomic_block or getattr(connection.connection, "in_transaction", False)
+
+
 @contextmanager
 def one_moment() -> Iterator[None]:
     """All queries inside see the database as the first one did, and hold up no writer. None may write."""
-    if connection.in_atomic_block:  # whose isolation is its owner's to choose
+    if in_transaction():  # whose isolation is its owner's to choose
         yield
     elif connection.vendor == "sqlite":
         # Not `atomic`, which here takes the write lock.

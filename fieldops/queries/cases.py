@@ -1,17 +1,19 @@
 """Finding cases as they stand now."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-from django.db.models import F, Q, QuerySet
+from django.db.models import QuerySet
 
 from fieldops.access import Actor
 from fieldops.batching import BATCH
-from fieldops.database.fields import VariableValue
 from fieldops.errors import InvalidInput, suggest
 from fieldops.models import Case, Study
+from fieldops.queries.conditions import Condition, column_value, meeting
+from fieldops.queries.editions import answer, design_answer
 from fieldops.rules.dispositions import AAPOR_CLASSES
+from fieldops.rules.entries import DESIGN_FIELDS
 from fieldops.rules.frames import case_table, frame_columns
 from fieldops.rules.history import NRFU_STATUSES, SHORT_FOLLOW_UP_STATUSES, CaseState
 from fieldops.tables.dates import moment_reader
@@ -46,14 +48,6 @@ def variables_among(columns: Iterable[str]) -> list[str]:
     return [c.removeprefix(VARIABLE_PREFIX) for c in dict.fromkeys(columns) if c.startswith(VARIABLE_PREFIX)]
 
 
-def column_value(column: str) -> F | VariableValue:
-    return (
-        VariableValue(column.removeprefix(VARIABLE_PREFIX))
-        if column.startswith(VARIABLE_PREFIX)
-        else F(column)
-    )
-
-
 def case_states(cases: QuerySet[Case]) -> Iterator[tuple[str, CaseState]]:
     """The cases in the order in which they were added, a batch at a time."""
     ordered = cases.order_by("position").values_list("position", "case_id", *CaseState._fields)
@@ -70,44 +64,48 @@ def live_cases(study: Study, names: Iterable[str]) -> pd.DataFrame:
 
 def filter_cases(actor: Actor, where: Mapping[str, Any]) -> QuerySet[Case]:
     """The actor's cases that have, for each name, the value or one of the values. Blank asks for missing."""
-    cases = everyone = actor.cases()
+    return meeting(actor.cases(), conditions_of(actor, where))
+
+
+def conditions_of(actor: Actor, where: Mapping[str, Any]) -> list[Condition]:
     columns = [*frame_columns(variable_names(actor.study)), "version"] if where else []
-    for number, (name, given) in enumerate(where.items()):
-        column, alias = resolve_column(name, columns), f"filter_{number}"
+    conditions = []
+    for name, given in where.items():
+        column = resolve_column(name, columns)
         values = [level_text(value) for value in (given if isinstance(given, list) else [given])]
         try:
-            condition = _condition(actor, everyone, column, alias, values)
+            conditions.append(_condition(actor, column, values))
         except InvalidInput as error:
             raise error.at(f"The filter on {name!r}") from None
-        cases = cases.alias(**{alias: column_value(column)}).filter(condition)
-    return cases
+    return conditions
 
 
-def _condition(actor: Actor, cases: QuerySet[Case], column: str, alias: str, values: list[str]) -> Q:
+def _condition(actor: Actor, column: str, values: list[str]) -> Condition:
     wanted: list[Any]
-    if column in _NUMBERS or column == "date_of_death":
-        read: Callable[[str], Any] = number_reader([], ".") if column in _NUMBERS else moment_reader([])
-        wanted = [read(value) for value in values]
-        missing = Q(**{f"{alias}__isnull": True}) if None in wanted else Q(pk__in=[])
+    if column in _NUMBERS:
+        wanted = list(map(number_reader([], "."), values))
         if column in ("phase", "version"):
             wanted = [
-                value for value in wanted if value is not None and value.is_integer() and abs(value) < 2**15
+                int(each) for each in wanted if each is not None and each.is_integer() and abs(each) < 2**15
             ]
-        elif column == "date_of_death":
-            wanted = [moment.date() for moment in wanted if moment]
-        return missing | Q(**{f"{alias}__in": wanted})
-    if column == "disposition":
-        rules = actor.study.rules
-        wanted = [rules.code(value) for value in values]
+    elif column == "date_of_death":
+        wanted = [moment and moment.date() for moment in map(moment_reader([]), values)]
+    elif column == "disposition":
+        wanted = list(map(actor.study.rules.code, values))
     elif column in _CHOICES:
         wanted = [_choice(column, value) for value in values]
     elif column in _EXACT:
         wanted = values
     else:
-        wanted = _spellings(cases, column, values)
+        keep = design_answer if column.startswith(VARIABLE_PREFIX) or column in DESIGN_FIELDS else answer
+        wanted = keep(
+            actor, ("spellings", column, *values), lambda: _spellings(actor.cases(), column, values)
+        )
     if column == "conflict":
-        return Q() if len(set(wanted)) > 1 else ~Q(conflict="") if "true" in wanted else Q(conflict="")
-    return Q(**{f"{alias}__in": [value == "true" for value in wanted] if column == "respondent" else wanted})
+        return Condition(column, frozenset([] if len(set(wanted)) > 1 else [""]), negated="true" in wanted)
+    return Condition(
+        column, frozenset(each == "true" for each in wanted) if column == "respondent" else frozenset(wanted)
+    )
 
 
 def _choice(column: str, value: str) -> str:
@@ -123,8 +121,19 @@ def _choice(column: str, value: str) -> str:
 
 def _spellings(cases: QuerySet[Case], column: str, values: list[str]) -> list[str]:
     """The stored texts that are the same level as one of `values`, as a draw or a recipe would find them."""
-    stored = list(cases.annotate(text=column_value(column)).values_list("text", flat=True).distinct())
+    texts = cases.annotate(text=column_value(column)).values_list("text", flat=True).distinct()
+    # Only these can be found or make another ambiguous, and a variable may have a text for each case.
+    sought = {form for value in values for form in _forms(value)}
+    stored = [text for text in texts.iterator(BATCH) if not sought.isdisjoint(_forms(text))]
     keys = list({level_key(text) for text in stored})
     index = LevelIndex(keys)
     wanted = {keys[position] for value in values if (position := index.find(value)) is not None}
     return [text for text in stored if level_key(text) in wanted]
+
+
+def _forms(text: str) -> tuple[str | float, ...]:
+    key = level_key(text)
+    try:
+        return key, float(key)
+    except ValueError:
+        return (key,)

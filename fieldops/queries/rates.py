@@ -8,7 +8,8 @@ from pydantic import Field
 from fieldops.access import Actor
 from fieldops.errors import InvalidInput
 from fieldops.models import Role
-from fieldops.queries.scopes import Grouped, Scope, Tallied, tally
+from fieldops.queries.editions import answer
+from fieldops.queries.scopes import DESIGN_COLUMNS, Grouped, Scope, Tallied, tally
 from fieldops.rules.nesting import CaseType
 from fieldops.rules.rate_errors import RATES_WITH_ERRORS, RateErrors
 from fieldops.rules.rates import summarize
@@ -27,10 +28,19 @@ class RateScope(TypedScope):
 
 
 def response_rates(actor: Actor, scope: RateScope) -> dict[str, Any]:
-    found = tally(actor, scope, {"design_stratum": "stratum", "design_psu": "psu"})
+    """`status_rows` is the status table of all the cases that `overall` counts."""
+    return answer(actor, ("rates", scope), lambda: _response_rates(actor, scope))
+
+
+def status_tables(actor: Actor, scope: TypedScope) -> dict[str, Any]:
+    return answer(actor, ("status", scope), lambda: _status_tables(actor, scope))
+
+
+def _response_rates(actor: Actor, scope: RateScope) -> dict[str, Any]:
+    found = tally(actor, scope, DESIGN_COLUMNS)
     grouped = of_type(found, scope.case_type)
-    answer = grouped.described(lambda tallies: summarize(tallies, found.rules))
-    summaries = [answer["overall"], *answer["groups"]]
+    rates = grouped.described(lambda tallies: summarize(tallies, found.rules))
+    summaries = [rates["overall"], *rates["groups"]]
     intervals = [dict.fromkeys(RATES_WITH_ERRORS)] * len(summaries)
     if errors := _rate_errors(actor, found, scope.lone_psu):
         intervals = errors.of_groups(grouped.seen, 1, scope.confidence)
@@ -38,15 +48,16 @@ def response_rates(actor: Actor, scope: RateScope) -> dict[str, Any]:
             intervals += errors.of_groups(grouped.groups, len(grouped.levels), scope.confidence)
     for summary, each in zip(summaries, intervals, strict=True):
         summary["intervals"] = each
-    return found.heading() | answer | {"confidence": scope.confidence}
+    rows = status_rows(found.tallies[grouped.seen == 0], found.rules)
+    return found.heading() | rates | {"confidence": scope.confidence, "status_rows": rows}
 
 
-def status_tables(actor: Actor, scope: TypedScope) -> dict[str, Any]:
+def _status_tables(actor: Actor, scope: TypedScope) -> dict[str, Any]:
     found = tally(actor, scope, {})
-    answer = of_type(found, scope.case_type).described(
+    tables = of_type(found, scope.case_type).described(
         lambda tallies: {"rows": status_rows(tallies, found.rules)}
     )
-    return found.heading() | answer
+    return found.heading() | tables
 
 
 def of_type(found: Tallied, case_type: CaseType | None) -> Grouped:

@@ -7,27 +7,26 @@ from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
-from django.db.models import Expression
 from pydantic import Field, PlainValidator
 
 from fieldops.access import Actor
-from fieldops.errors import InvalidInput
 from fieldops.freezes import find_freeze
 from fieldops.models import Role
-from fieldops.queries.cases import find_columns, variable_names, variables_among
-from fieldops.queries.histories import ledger_sequence, replayed_cases
-from fieldops.queries.tallies import live_tallies
+from fieldops.queries.cases import find_columns, variable_names
+from fieldops.queries.tallies import frozen_tallies, study_tallies
+from fieldops.queries.tallying import CLUSTER, MOST_GROUPS, Tallying, too_many_groups
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import end_of_day, in_zone
 from fieldops.rules.nesting import CASE_TYPE, NESTING_VARIABLES, SCHOOL_CASE, CaseType, in_play, is_nested
-from fieldops.rules.rates import tallies_of, weigh_tallies
+from fieldops.rules.rates import TALLY_KEYS, weigh_tallies
+from fieldops.rules.running_tallies import COUNTS, SUMS
 from fieldops.specs import Spec
 from fieldops.tables.levels import code_levels, cross_levels
 from fieldops.tables.names import VARIABLE_PREFIX
 from fieldops.values import day_or_moment
 from fieldops.variance.units import Codes
 
-MOST_GROUPS = 5000
+DESIGN_COLUMNS = {"design_stratum": "stratum", "design_psu": CLUSTER}
 SMALLEST_GROUP_FOR_READERS = 3  # a smaller group would give away a case's value of the variable
 
 
@@ -62,8 +61,7 @@ class Tallied:
             columns = [code_levels(tallies[key][seen]) for key in tallies if key.startswith("by_")]
             codes, cells = cross_levels(columns, int(seen.sum()))
             if len(cells) > MOST_GROUPS:
-                message = f"{by!r} makes {len(cells):,} groups, and the limit is {MOST_GROUPS:,}."
-                raise InvalidInput("too_many_groups", message, "Group by a coarser variable.")
+                raise too_many_groups(by, f"{len(cells):,} groups")
             smallest = SMALLEST_GROUP_FOR_READERS if actor.role == Role.READER else 0
             shown = np.bincount(codes, tallies["cases"][seen]) >= smallest
             if not shown.all():
@@ -98,22 +96,30 @@ class Grouped:
         }
 
 
-def tally(actor: Actor, scope: Scope, more_keys: dict[str, str], **live_keys: Expression) -> Tallied:
+def tally(actor: Actor, scope: Scope, more_keys: dict[str, str]) -> Tallied:
+    """`more_keys` gives names in the tallies to further columns of the cases."""
     study = actor.study
     freeze = find_freeze(actor, scope.freeze) if scope.freeze else None
-    rules, nested = (freeze or study).rules, is_nested(variable_names(study))
+    nested = is_nested(variable_names(study))
     by_columns = find_columns(study, [name.strip() for name in scope.by.split("*")]) if scope.by else []
     keys = {f"by_{number}": column for number, column in enumerate(by_columns)} | more_keys
     keys |= {} if actor.teams is None else {"of_team": "team"}
     keys |= {name: VARIABLE_PREFIX + name for name in NESTING_VARIABLES if nested}
-    if freeze or scope.as_of:
-        sequence = freeze.sequence if freeze else ledger_sequence(study)
-        cases = replayed_cases(
-            study, sequence, rules, variables_among(keys.values()), _end_of(scope.as_of, rules)
+    # A school study is tallied by class in any case, and may group its schools alone.
+    tallying = Tallying(tuple(sorted(set(keys.values()))), grouping=() if nested else tuple(by_columns))
+    if freeze:
+        table, rules, _ = frozen_tallies(
+            study, freeze, tallying._replace(before=_end_of(scope.as_of, freeze.rules))
         )
-        tallies, warnings = weigh_tallies(tallies_of(cases.to_pandas(), keys))
     else:
-        tallies, warnings = weigh_tallies(live_tallies(study, keys, **live_keys))
+        if scope.as_of:
+            study.refresh_from_db(fields=["rules_document"])
+            tallying = tallying._replace(before=_end_of(scope.as_of, study.rules))
+        table, rules, _ = study_tallies(study, tallying)
+    named = {name: name for name in (*TALLY_KEYS, *COUNTS, *SUMS)} | keys
+    tallies, warnings = weigh_tallies(
+        table.select(list(named.values())).rename_columns(list(named)).to_pandas()
+    )
     for key in (key for key in keys if nested and key.startswith("by_")):
         is_school = tallies[CASE_TYPE] == "school"
         if (tallies[key][~is_school] == "").all():  # a variable of schools groups their students too

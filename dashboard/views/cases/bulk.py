@@ -16,6 +16,7 @@ from fieldops.actions.filtered import TeamAssignment, assign_cases
 from fieldops.actions.outcomes import Batch, Report, record_batch
 from fieldops.errors import counted
 from fieldops.models import Role
+from fieldops.queries.case_lists import Census
 from fieldops.queries.cases import filter_cases
 from fieldops.rules.dispositions import DECEASED
 
@@ -56,7 +57,7 @@ def team(request: HttpRequest, actor: Actor) -> HttpResponse:
 
     supervised = actor.study.memberships.values_list("teams", flat=True)
     teams = {
-        *actor.cases().values_list("team", flat=True).distinct(),
+        *Census(actor).teams(),
         *(name for names in supervised for name in names),
     }
     return _preview_then_apply(request, actor, TeamForm(request), act, "Assign", teams=sorted(teams - {""}))

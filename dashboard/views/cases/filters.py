@@ -36,26 +36,29 @@ class CaseFilter:
         )
 
     @property
-    def narrowing(self) -> dict[str, str]:
+    def narrowing(self) -> list[tuple[str, str]]:
         """A variable with no value asks for the cases where it is missing."""
-        named = {name: value for name in ("disposition", "team") if (value := getattr(self, name))}
-        return named | ({self.variable: self.value} if self.variable else {})
+        named = [(name, value) for name in ("disposition", "team") if (value := getattr(self, name))]
+        return named + ([(self.variable, self.value)] if self.variable else [])
 
     @property
     def where(self) -> Where:
-        return {**VIEWS[self.show][1], **self.narrowing}
+        where = dict(VIEWS[self.show][1])
+        for name, value in self.narrowing:
+            # Letter case does not matter in a name, so a second filter on a field can stand beside the first.
+            where[name.upper() if name in where else name] = value
+        return where
 
     @property
     def query(self) -> str:
         return urlencode({name: value for name, value in vars(self).items() if value})
 
     def described(self, actor: Actor) -> list[str]:
-        shown = self.narrowing
-        if self.disposition:
-            shown["disposition"] = labels(actor).get(self.disposition, self.disposition)
-        return [
-            f"{name.removeprefix(VARIABLE_PREFIX)} is {value or 'missing'}" for name, value in shown.items()
+        shown = [
+            (name, labels(actor).get(value, value) if name == "disposition" else value)
+            for name, value in self.narrowing
         ]
+        return [f"{name.removeprefix(VARIABLE_PREFIX)} is {value or 'missing'}" for name, value in shown]
 
 
 def labels(actor: Actor) -> dict[str, str]:

@@ -1,9 +1,10 @@
 """The list of cases, with those selected for follow-up first."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from urllib.parse import urlencode
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
@@ -14,27 +15,30 @@ from dashboard.views.cases.filters import VIEWS, CaseFilter, labels
 from fieldops.access import FIELD_STAFF, Actor
 from fieldops.case_files import case_list_file
 from fieldops.models import Case
-from fieldops.queries.cases import filter_cases, variable_names
+from fieldops.queries.case_lists import Census, tiered_cases
+from fieldops.queries.cases import conditions_of, variable_names
+from fieldops.queries.conditions import meeting
+from fieldops.queries.editions import design_answer
 from fieldops.rules.entries import DESIGN_FIELDS
 from fieldops.rules.nesting import is_nested
-from fieldops.rules.phase2 import UNSELECTED
 from fieldops.tables.names import VARIABLE_PREFIX
-
-_SELECTED, _PASSED_OVER = Q(nrfu="selected"), Q(nrfu__in=UNSELECTED) & ~Q(short_follow_up="routed")
-_TIERS = (_SELECTED, ~_SELECTED & ~_PASSED_OVER, _PASSED_OVER)
 
 
 @page(*FIELD_STAFF, section="cases", methods=("GET",))
 def cases(request: HttpRequest, actor: Actor) -> HttpResponse:
     chosen, everyone = CaseFilter.of(request), actor.cases()
-    if sought := request.GET.get("find", "").strip():
-        if everyone.filter(case_id=sought).exists():
-            return redirect(link(actor, "case", id=sought))
+    sought = request.GET.get("find", "").strip()
+    if sought and everyone.filter(case_id=sought).exists():
+        return redirect(link(actor, "case", id=sought))
+    census = Census(actor)
+    if sought:
         found = everyone.filter(case_id__icontains=sought)
+        count, sizes = design_answer(actor, ("found", sought), found.count), census.by_tier([])
     else:
-        found = filter_cases(actor, chosen.where)
-    variables = variable_names(actor.study)
-    teams = sorted(everyone.exclude(team="").values_list("team", flat=True).distinct())
+        conditions = conditions_of(actor, chosen.where)
+        found, sizes = meeting(everyone, conditions), census.by_tier(conditions)
+        count = sum(sizes)
+    variables, teams = variable_names(actor.study), census.teams()
     views = [
         {
             "label": label,
@@ -42,7 +46,7 @@ def cases(request: HttpRequest, actor: Actor) -> HttpResponse:
             "here": name == chosen.show and not sought,
         }
         for name, (label, where) in VIEWS.items()
-        if name in ("open", "all", chosen.show) or filter_cases(actor, where).exists()
+        if name in ("open", "all", chosen.show) or census.count(conditions_of(actor, where))
     ]
     return show(
         request,
@@ -51,9 +55,9 @@ def cases(request: HttpRequest, actor: Actor) -> HttpResponse:
         chosen=chosen,
         described=chosen.described(actor),
         views=views,
-        count=found.count(),
-        has_cases=everyone.exists(),
-        page=_page(request, found),
+        count=count,
+        has_cases=bool(census.count()),
+        page=_page(request, found, [tier for tier, size in enumerate(sizes) if size and count]),
         back=urlencode({"back": request.GET.urlencode()}),
         labels=labels(actor),
         teams={team: team for team in teams} if len(teams) > 1 else None,
@@ -64,13 +68,10 @@ def cases(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-def _page(request: HttpRequest, found: QuerySet[Case]) -> Page:
-    """Tier by tier and by position, so that no page has to sort or skip the whole study."""
-    start, after = whole_number(request, "tier") or 0, whole_number(request, "after") or 0
-    rows: list[tuple[int, Case]] = []
-    for tier in range(start, len(_TIERS)):
-        rest = found.filter(_TIERS[tier], position__gt=after if tier == start else 0).order_by("position")
-        rows += [(tier, case) for case in rest[: PAGE_SIZE + 1 - len(rows)]]
+def _page(request: HttpRequest, found: QuerySet[Case], tiers: Sequence[int]) -> Page:
+    """Give only the tiers that have cases. To find that another has none takes a look at every case."""
+    start = whole_number(request, "tier") or 0, whole_number(request, "after") or 0
+    rows = tiered_cases(found, tiers, start, PAGE_SIZE + 1)
     following = None
     if rows[PAGE_SIZE:]:
         tier, last = rows[PAGE_SIZE - 1]
