@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldops.errors import InvalidInput, listing
+from weighting.methods.bundling import Bundled
 from weighting.methods.columns import Fit
 from weighting.methods.distances import Distance, make_distance
 from weighting.methods.fitting import fit_controls
@@ -28,10 +29,11 @@ def calibrated_response(
     Biemer and Liao, Add Health Wave V weighting specifications, equations (8) and (9). With one set of
     cells, a is the weighting-class factor sum(w) / sum(w, respondents). Bounds are the respondents'.
     """
-    _refuse_cells_without_response(terms, weights, responded)
     rows = np.flatnonzero(responded)
-    totals = [term.totals(weights) for term in terms]
-    fit = fit_controls([term.take(rows) for term in terms], totals, weights[rows], distance)
+    totals = Bundled(terms).totals(weights)
+    theirs, carried = [term.take(rows) for term in terms], weights.take(rows, axis=0)
+    _refuse_cells_without_response(terms, totals, Bundled(theirs).totals(carried))
+    fit = fit_controls(theirs, totals, carried, distance)
     factors = np.zeros_like(weights)
     factors[rows] = fit.factors
     return Fit(factors, fit.iterations)
@@ -42,7 +44,7 @@ def logistic_propensities(terms: Sequence[Term], weights: Floats, responded: NDA
 
     These score equations are a calibration with the factor p, which is GEM on (0, 1/2, 1).
     """
-    totals = [term.totals(weights * responded[:, None]) for term in terms]
+    totals = Bundled(terms).totals(weights * responded[:, None])
     return fit_controls(terms, totals, weights, make_distance("gem", 0.0, 0.5, 1.0, len(weights)))
 
 
@@ -54,7 +56,8 @@ def quantile_classes(propensities: Floats, classes: int) -> NDArray[np.intp]:
 
 
 def logistic_response(terms: Sequence[Term], weights: Floats, responded: NDArray[np.bool_]) -> LogisticFit:
-    _refuse_cells_without_response(terms, weights, responded)
+    x = Bundled(terms)
+    _refuse_cells_without_response(terms, x.totals(weights), x.totals(weights * responded[:, None]))
     try:
         fit = logistic_propensities(terms, weights, responded)
     except InvalidInput as failure:
@@ -77,11 +80,10 @@ def logistic_response(terms: Sequence[Term], weights: Floats, responded: NDArray
 
 
 def _refuse_cells_without_response(
-    terms: Sequence[Term], weights: Floats, responded: NDArray[np.bool_]
+    terms: Sequence[Term], totals: Sequence[Floats], of_respondents: Sequence[Floats]
 ) -> None:
-    for term in (term for term in terms if term.values is None):
-        lost = (term.totals(weights) > 0) & (term.totals(weights * responded[:, None]) == 0)
-        if lost.any():
+    for term, total, carried in zip(terms, totals, of_respondents, strict=True):
+        if term.values is None and (lost := (total > 0) & (carried == 0)).any():
             column = int(lost.any(axis=0).argmax())
             cells = term.labels(lost[:, column])
             error = InvalidInput(

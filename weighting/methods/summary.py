@@ -75,6 +75,6 @@ def precision(
     weight w / f. Otherwise the factor's own spread would be taken for unequal weighting.
     """
     carried = weights != 0
-    n = (copies * carried).sum(axis=0)
-    squares = np.divide(weights**2, copies, out=np.zeros_like(weights), where=carried).sum(axis=0)
+    n = np.einsum("ij,ij->j", copies, carried)
+    squares = np.einsum("ij,ij->j", weights, weights / np.where(carried, copies, 1))
     return n, n * squares / weights.sum(axis=0) ** 2

@@ -85,7 +85,7 @@ def frame_weights(source: str, weights: Weights, context: StepContext) -> Floats
             f"The totals of `controls: {source}` count sampled units, so meeting them undoes the change that "
             f"`{name}` made to the total. Use a control table."
         )
-    totals = [float(each[sample.eligible, 0].sum()) for each in (sample.base_weights, weights.two_phase)]
+    totals = [float(each[:, 0][sample.eligible].sum()) for each in (sample.base_weights, weights.two_phase)]
     if source == FRAME and abs(totals[0] - totals[1]) > MATERIAL_DIFFERENCE * totals[0]:
         context.warn(
             f"The frame's eligible total is {totals[0]:,.6g}, but the sample estimates {totals[1]:,.6g} "
@@ -93,7 +93,7 @@ def frame_weights(source: str, weights: Weights, context: StepContext) -> Floats
             f"ineligible, use `controls: {TWO_PHASE_FRAME}`."
         )
     basis = frame_basis(source, weights, sample)
-    return basis * sample.eligible[:, None] * sample.death_factor(basis, weights.death_share)
+    return _with_deaths(basis * sample.eligible[:, None], basis, weights, sample)
 
 
 def frame_basis(source: str, weights: Weights, sample: Sample) -> Floats:
@@ -104,7 +104,11 @@ def other_set_weights(other: Weights, weights: Weights, sample: Sample) -> Float
     """Another set's weights, likewise scaled by an F_D that only this set has."""
     if other.death_share is not None:
         return other.of_respondents
-    return other.of_respondents * sample.death_factor(other.basis, weights.death_share)
+    return _with_deaths(other.of_respondents, other.basis, weights, sample)
+
+
+def _with_deaths(values: Floats, basis: Floats, weights: Weights, sample: Sample) -> Floats:
+    return values if weights.death_share is None else values * sample.death_factor(basis, weights.death_share)
 
 
 def unknown_table(name: str, available: Iterable[str]) -> InvalidInput:

@@ -1,6 +1,6 @@
 """Running a recipe."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -16,7 +16,7 @@ from weighting.methods.summary import describe, quantiles
 from weighting.methods.terms import Floats
 from weighting.recipes.checking import check_recipe
 from weighting.recipes.coverage import left_out, lost_weight
-from weighting.recipes.model import Step
+from weighting.recipes.model import Step, Unreported, is_reported
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.response_step import ResponseStep
 from weighting.recipes.sample import Sample, StepContext, Weights
@@ -24,6 +24,8 @@ from weighting.recipes.schools import check_nesting, dropped_respondents
 from weighting.recipes.steps.base_weights import BaseWeights
 
 Progress = Callable[[float, str], None]
+
+_ROWS_AT_ONCE = 1000  # turning rows into columns is quick only within the processor's cache
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ class _Stage:
     trail: list[Floats]
 
     def then(self, name: str, weights: Weights, context: StepContext) -> "_Stage":
+        if not is_reported(context):
+            return _Stage(weights, [*self.steps, {"step": name}], [])
         step = _diagnostics(name, self.weights, weights, context)
         return _Stage(weights, [*self.steps, step], [*self.trail, weights.values[:, 0].copy()])
 
@@ -88,13 +92,38 @@ def run_sets(
     recipe: Recipe, sample: Sample, notes: list[str], progress: Progress = lambda fraction, message: None
 ) -> dict[str, SetResult]:
     """`notes` are the warnings that making the sample gave."""
+    results = {
+        name: _result(recipe, name, stage, sample)
+        for name, stage in _finished_sets(recipe, sample, notes, progress, StepContext)
+    }
+    return {name: results[name] for name in recipe.weights}
+
+
+def run_unreported(
+    recipe: Recipe, sample: Sample, progress: Progress = lambda fraction, message: None
+) -> Iterator[tuple[str, Floats]]:
+    """The name and `SetResult.weights` of each set as it is finished, with no diagnostics or warnings.
+
+    Each column is contiguous, ready to be stored.
+    """
+    for name, stage in _finished_sets(recipe, sample, [], progress, Unreported):
+        yield name, _final(stage.weights, sample)
+
+
+def _finished_sets(
+    recipe: Recipe, sample: Sample, notes: list[str], progress: Progress, kind: type[StepContext]
+) -> Iterator[tuple[str, _Stage]]:
     stages: dict[str, _Stage] = {}
-    for done, name in enumerate(recipe.set_order()):
+    order = recipe.set_order()
+    for done, name in enumerate(order):
+        needed = {other for later in order[done:] for other in recipe.weights[later].needs()}
+        stages = {other: each for other, each in stages.items() if other in needed}  # to free the rest
         weight_set = recipe.weights[name]
         try:
-            stage = (
-                stages[weight_set.start] if weight_set.start else start_set(sample, weight_set.phase, notes)
-            )
+            if weight_set.start:
+                stage = stages[weight_set.start]
+            else:
+                stage = start_set(sample, weight_set.phase, notes, kind)
         except InvalidInput as error:
             raise error.at(f"Set {name!r}") from None
         for number, entry in enumerate(weight_set.steps, start=1):
@@ -103,7 +132,7 @@ def run_sets(
             progress(
                 (done + (number - 1) / len(weight_set.steps)) / len(recipe.weights), f"{name}: {entry.name}"
             )
-            context = StepContext(
+            context = kind(
                 sample,
                 {earlier: each.weights for earlier, each in stages.items()},
                 earlier_steps=[step["step"] for step in stage.steps],
@@ -114,7 +143,7 @@ def run_sets(
                 raise error.at(f"Set {name!r}, step {number} ({entry.name})") from None
             stage = stage.then(entry.name, weights, context)
         stages[name] = stage
-    return {name: _result(recipe, name, stages[name], sample) for name in recipe.weights}
+        yield name, stage
 
 
 def apply_step(step: Step, weights: Weights, context: StepContext) -> Weights:
@@ -160,12 +189,19 @@ def _result(recipe: Recipe, name: str, stage: _Stage, sample: Sample) -> SetResu
         warnings += lost_weight(sample, weights)
     if recipe.weights[name].publish:
         warnings += left_out(sample, weights, [step["step"] for step in stage.steps])
+    return SetResult(_final(weights, sample), stage.steps, stage.trail, warnings)
+
+
+def _final(weights: Weights, sample: Sample) -> Floats:
     no_weight = (
         sample.where("eligibility", "ineligible") | (sample.base_weights[:, 0] == 0) | ~weights.members
     )
-    return SetResult(
-        np.where(no_weight[:, None], np.nan, weights.of_respondents + 0.0), stage.steps, stage.trail, warnings
-    )
+    kept = np.where(no_weight, np.nan, weights.respondents)[:, None]
+    final = np.empty(weights.values.shape, order="F")
+    for start in range(0, len(final), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        final[rows] = weights.values[rows] * kept[rows] + 0.0  # which leaves no -0
+    return final
 
 
 def _column_factors(replicate_factors: Floats | None, rows: int) -> Floats:
@@ -177,7 +213,9 @@ def _column_factors(replicate_factors: Floats | None, rows: int) -> Floats:
     return np.hstack([np.ones((rows, 1)), given])
 
 
-def start_set(sample: Sample, phase: int | None, notes: list[str]) -> _Stage:
+def start_set(
+    sample: Sample, phase: int | None, notes: list[str], kind: type[StepContext] = StepContext
+) -> _Stage:
     """The base weights, times the Phase 2 factor unless there was no draw or the set is of Phase 1."""
     rule, late = sample.rules.late_responders, late_responders(sample.cases)
     selected = sample.where("nrfu", "selected")
@@ -188,7 +226,7 @@ def start_set(sample: Sample, phase: int | None, notes: list[str]) -> _Stage:
     base = Weights(
         sample.base_weights, sample.in_scope, respondents, selected, two_phase, sample.base_weights
     )
-    context = StepContext(sample, {}, warnings=list(notes))
+    context = kind(sample, {}, warnings=list(notes))
     if sample.frame_counts:
         context.details["frame_counts"] = sample.frame_counts
     if missing := int(sample.cases["base_weight"][sample.in_scope].isna().sum()):
@@ -202,9 +240,9 @@ def start_set(sample: Sample, phase: int | None, notes: list[str]) -> _Stage:
         stage = stage.then(
             "phase2",
             replace(base, values=two_phase, basis=two_phase),
-            StepContext(sample, {}, {"late_responders": int(late.sum()), "late_rule": rule}),
+            kind(sample, {}, {"late_responders": int(late.sum()), "late_rule": rule}),
         )
-    if not stage.weights.of_respondents[:, 0].any():
+    if not stage.weights.values[respondents, 0].any():
         message = (
             f"No {'student of a participating school' if sample.nested else 'case'} with a base weight "
             f"has responded{' in Phase 1' if phase else ''}, "
@@ -226,10 +264,10 @@ def _refuse_response_model_after_counts(step: Step, weights: Weights, sample: Sa
 
 
 def _require_finite(weights: Weights) -> None:
-    if (faulty := np.flatnonzero(~np.isfinite(weights.values).all(axis=0))).size:
+    if not (finite := np.isfinite(weights.values)).all():
         raise InvalidInput(
             "invalid_weights", "The step gave weights that are not finite.", "Check its variables' sizes."
-        ).in_replicate(faulty[0])
+        ).in_replicate(int(finite.all(axis=0).argmin()))
 
 
 def _diagnostics(name: str, before: Weights, after: Weights, context: StepContext) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """What the steps that make one set from several share."""
 
+import operator
+from functools import reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -46,7 +48,7 @@ class Mixing(Step):
         if fixed:
             merits = np.array(fixed)[:, None]
         else:
-            measures = self._measures([part.of_respondents for part in parts], context)
+            measures = self._measures(parts, context)
             merits = np.array([1 / uwe if self.by == "uwe" else n / uwe for n, uwe in measures])
             for facts, (n, uwe) in zip(described, measures, strict=True):
                 facts |= {"n": int(n[0]), "uwe": float(uwe[0])}
@@ -56,21 +58,26 @@ class Mixing(Step):
         ]
         return parts, shares
 
-    def _measures(self, values: list[Floats], context: StepContext) -> list[tuple[Floats, Floats]]:
-        rows = np.ones(len(values[0]), dtype=bool)
+    def _measures(self, parts: list[Weights], context: StepContext) -> list[tuple[Floats, Floats]]:
+        measured = [part.respondents for part in parts]
         if (self.over or ("shared" if self.by == "uwe" else "own")) == "shared":
-            rows = np.all([each[:, 0] != 0 for each in values], axis=0)
+            rows = np.all([part.respondents & (part.values[:, 0] != 0) for part in parts], axis=0)
             if not rows.any():
                 message = f"No respondent has a weight in all of {listing(self.sets)}."
                 raise InvalidInput("no_shared_cases", message, "Use `over: own`, or `by: effective_size`.")
-        return [precision(each[rows], context.sample.replicate_factors[rows]) for each in values]
+            measured = [rows] * len(parts)
+        return [
+            precision(part.values[rows], context.sample.replicate_factors[rows])
+            for part, rows in zip(parts, measured, strict=True)
+        ]
 
     def _check_same_population(self, parts: list[Weights], context: StepContext) -> None:
         if len({part.death_share is None for part in parts}) > 1:
             message = f"Only some of {listing(self.sets)} allow for undated deaths."
             raise InvalidInput("unlike_sets", message, "Put the step `undated_deaths` after this one.")
         totals = {
-            name: float(part.of_respondents[:, 0].sum()) for name, part in zip(self.sets, parts, strict=True)
+            name: float((part.values[:, 0] * part.respondents).sum())
+            for name, part in zip(self.sets, parts, strict=True)
         }
         if max(totals.values()) > (1 + MATERIAL_DIFFERENCE) * min(totals.values()):
             context.warn(
@@ -84,8 +91,9 @@ def mix(parts: list[Weights], values: list[Floats], shares: Floats) -> Weights:
     """The set whose weights are the sum of share times `values`, and that stands for what its parts do."""
 
     def mixed(arrays: list[Floats]) -> Floats:
-        terms = (share * each for share, each in zip(shares, arrays, strict=True))
-        return sum(terms, np.zeros_like(arrays[0]))
+        if all(each is arrays[0] for each in arrays):
+            return arrays[0]
+        return reduce(operator.iadd, (share * each for share, each in zip(shares, arrays, strict=True)))
 
     death_shares = [part.death_share for part in parts if part.death_share is not None]
     mixture = Weights(

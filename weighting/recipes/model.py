@@ -19,6 +19,15 @@ from weighting.recipes.sample import Mask, StepContext, Weights
 _GAP_CELLS: list[tuple[str, ...]] = [("(given)",), ("",)]
 
 
+class Unreported(StepContext):
+    """That of a block of replicates. The full sample's own run has given each step's account."""
+
+
+def is_reported(context: StepContext) -> bool:
+    """Whether anyone will read the details and warnings. If not, a step can skip those that are dear."""
+    return not isinstance(context, Unreported)
+
+
 class Numeric(Spec):
     numeric: str = Field(description="A variable that enters as a number, not as levels.")
 
@@ -206,6 +215,8 @@ def case_numbers(name: str, rows: Mask, context: StepContext) -> Floats:
 
 
 def _warn_if_asked_in_the_interview(name: str, rows: Mask, missing: Mask, context: StepContext) -> None:
+    if not is_reported(context):
+        return
     responded = context.sample.where("respondent", True)[rows]
     if (
         responded.any()
@@ -232,6 +243,9 @@ def record_totals(
     terms: list[Term], targets: list[Floats], before: Floats, after: Floats, context: StepContext
 ) -> None:
     """Put each control of the full sample beside what was achieved, for the report."""
+    if not is_reported(context):
+        return
+    before, after = (np.ascontiguousarray(each[:, :1]) for each in (before, after))
     context.details["controls"] = [
         {
             "term": term.name,
@@ -261,8 +275,16 @@ def spread(factors: Floats, rows: Mask, elsewhere: float) -> Floats:
     return everywhere
 
 
+def adjusted(values: Floats, factors: Floats, rows: Mask, elsewhere: float) -> Floats:
+    """The weights of all the cases, times factors for some rows."""
+    product = spread(factors, rows, elsewhere)
+    product *= values
+    return product
+
+
 def refuse_negative(weights: Floats) -> None:
-    if (faulty := np.flatnonzero((weights < 0).any(axis=0))).size:
+    if (negative := weights < 0).any():
+        faulty = np.flatnonzero(negative.any(axis=0))
         error = InvalidInput(
             "negative_weights", "An earlier step left negative weights.", "Give it `lower: 0`."
         )

@@ -8,7 +8,7 @@ from pydantic import Field
 from fieldops.errors import InvalidInput, counted, listing
 from weighting.methods.columns import Fit
 from weighting.methods.terms import Floats, Term
-from weighting.recipes.model import ModelStep, record_totals, refuse_negative, spread
+from weighting.recipes.model import ModelStep, adjusted, is_reported, record_totals, refuse_negative
 from weighting.recipes.sample import Mask, StepContext, Weights
 
 
@@ -46,9 +46,9 @@ class ResponseStep(ModelStep):
                 "Record the outcomes and freeze again. With `among: all`, Phase 1 respondents stand for them."
             )
             raise InvalidInput("no_respondents", message, hint)
-        if context.details["among"] == "selected":
+        if context.details["among"] == "selected" and is_reported(context):
             draws = context.sample.cases["nrfu_draw"][rows]
-            if silent := sorted(set(draws) - set(draws[responded])):
+            if silent := sorted(set(draws.unique()) - set(draws[responded].unique())):
                 context.warn(
                     f"Draw {listing(silent)} has no Phase 2 respondent, so those of other draws stand for it."
                 )
@@ -58,11 +58,13 @@ class ResponseStep(ModelStep):
         fitting = current if self.weighted else context.sample.replicate_factors[rows]
         terms, fit = self.fit(fitting, rows, responded, context)
         context.details["iterations"] = fit.iterations
-        if terms:
-            targets = [term.totals(fitting) for term in terms]
-            record_totals(terms, targets, fitting * responded[:, None], fitting * fit.factors, context)
+        if terms and is_reported(context):
+            full = fitting[:, :1]
+            targets = [term.totals(full) for term in terms]
+            record_totals(terms, targets, full * responded[:, None], full * fit.factors[:, :1], context)
         drift = float(current[:, 0] @ fit.factors[:, 0] / current[:, 0].sum())
-        return replace(weights.times(spread(fit.factors, rows, 1.0)), drift=weights.drift * drift)
+        values = adjusted(weights.values, fit.factors, rows, 1.0)
+        return replace(weights, values=values, drift=weights.drift * drift)
 
     def _cases_to_adjust(self, weights: Weights, context: StepContext) -> Mask:
         sample = context.sample

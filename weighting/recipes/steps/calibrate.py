@@ -10,6 +10,7 @@ from fieldops.errors import InvalidInput, counted
 from fieldops.layouts.controls import ControlTable
 from fieldops.layouts.shares import is_shares
 from fieldops.specs import BY_SHAPE, MAPPING, VALUE, Spec
+from weighting.methods.bundling import Bundled
 from weighting.methods.distances import Method, make_distance
 from weighting.methods.fitting import fit_controls, reconcile_totals
 from weighting.methods.terms import Floats, Term
@@ -20,6 +21,8 @@ from weighting.recipes.model import (
     BoundedStep,
     Numeric,
     TermSpec,
+    adjusted,
+    is_reported,
     record_totals,
     refuse_negative,
     spread,
@@ -108,8 +111,8 @@ class Calibrate(BoundedStep):
                 "around 1, so those factors centre on a point between the bounds. Set `centre` to choose it."
             )
         fit = fit_controls(terms, targets, current, distance)
-        calibrated, result = current * fit.factors, weights.times(spread(fit.factors * scale, carriers, 0.0))
         if self.trim:
+            calibrated = current * fit.factors
             copies = context.sample.replicate_factors[carriers]
             trimmed = trim_to_controls(
                 terms,
@@ -121,16 +124,17 @@ class Calibrate(BoundedStep):
                 self.trim.rule(),
                 recompute=self.trim.recomputed,
             )
-            context.details["trim"] = self.trim.described(
-                context.sample.cases["case_id"][carriers].tolist(),
-                calibrated[:, 0],
-                trimmed.weights[:, 0],
-                float(trimmed.limits[0]),
-            )
-            calibrated, result = (
-                trimmed.weights,
-                replace(weights, values=spread(trimmed.weights, carriers, 0.0)),
-            )
+            if is_reported(context):
+                context.details["trim"] = self.trim.described(
+                    context.sample.cases["case_id"][carriers].tolist(),
+                    calibrated[:, 0],
+                    trimmed.weights[:, 0],
+                    float(trimmed.limits[0]),
+                )
+            calibrated, values = trimmed.weights, spread(trimmed.weights, carriers, 0.0)
+        else:
+            calibrated = current[:, :1] * fit.factors[:, :1]
+            values = adjusted(weights.values, np.multiply(fit.factors, scale, out=fit.factors), carriers, 0.0)
         warn_of_vanishing(calibrated[:, 0] / current[:, 0], context)
         context.details |= {
             "method": self.method,
@@ -138,7 +142,8 @@ class Calibrate(BoundedStep):
             "external_totals": bool(self.control_tables()) and not self._keeps_the_sum(context),
         }
         record_totals(terms, targets, current, calibrated, context)
-        return self._with_coverage(replace(result, controlled=Controlled(carriers, terms)), context)
+        result = replace(weights, values=values, controlled=Controlled(carriers, terms))
+        return self._with_coverage(result, context)
 
     def _scale(
         self,
@@ -244,9 +249,14 @@ class Calibrate(BoundedStep):
                 yield term, totals * scale, term.counts(everyone)
             return
         rows = carriers | source.any(axis=1)
-        for term in self.build_terms(self.term_specs(None), rows, context):
-            counts = np.minimum(term.counts(carriers[rows]), term.counts(source[rows, 0] != 0))
-            yield term.take(carriers[rows]), term.totals(source[rows]), counts
+        terms, source, own = (
+            self.build_terms(self.term_specs(None), rows, context),
+            source[rows],
+            carriers[rows],
+        )
+        counted_on = source[:, 0] != 0
+        for term, totals in zip(terms, Bundled(terms).totals(source), strict=True):
+            yield term.take(own), totals, np.minimum(term.counts(own), term.counts(counted_on))
 
 
 class Poststratify(Calibrate):
@@ -293,7 +303,7 @@ class Poststratify(Calibrate):
             "weight": float(apart[:, 0].sum()),
             "factor": float(deflation[0]),
         }
-        for row in context.details["controls"]:
+        for row in context.details.get("controls", []):
             row["achieved"] *= float(deflation[0])
         mean_factor = population[0] / weights.values[placed, 0].sum()
         if count and not 1 / _SCALES_APART <= mean_factor <= _SCALES_APART:

@@ -10,7 +10,7 @@ from weighting.methods.goodness import goodness_of_fit
 from weighting.methods.response import calibrated_response, logistic_response
 from weighting.methods.terms import Floats, Term
 from weighting.methods.trees import grow_tree
-from weighting.recipes.model import BoundedStep, TermSpec, term_variables
+from weighting.recipes.model import BoundedStep, TermSpec, is_reported, term_variables
 from weighting.recipes.response_step import ResponseStep
 from weighting.recipes.sample import Mask, StepContext
 from weighting.recipes.watching import Cells, show
@@ -65,9 +65,10 @@ class Nonresponse(ResponseStep, BoundedStep):
         terms = [self.thickened(term, term.counts(responded), context) for term in terms]
         if self.method == "logistic":
             fit = logistic_response(terms, fitting, responded)
-            context.details["fit"] = goodness_of_fit(terms, fit.propensities, fitting[:, 0], responded)
+            if is_reported(context):
+                context.details["fit"] = goodness_of_fit(terms, fit.propensities, fitting[:, 0], responded)
             return [], fit
-        if self.method == "classes":
+        if self.method == "classes" and is_reported(context):
             (cells,) = terms
             rates = (
                 cells.totals(fitting[:, 0] * responded)[cells.codes]

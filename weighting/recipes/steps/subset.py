@@ -33,7 +33,7 @@ class Subset(Step):
             selected=weights.selected & kept,
             partial=weights.partial or bool(weights.values[~kept, 0].any()),
         )
-        if not subset.of_respondents[:, 0].any():
+        if not subset.values[subset.respondents, 0].any():
             who = (
                 f"None of the {kept.sum():,} cases with {self.where} has responded"
                 if kept.any()

@@ -5,7 +5,8 @@ from pydantic import model_validator
 
 from weighting.methods.distances import make_distance
 from weighting.methods.response import calibrated_response
-from weighting.recipes.model import ModelStep, spread
+from weighting.methods.terms import Floats
+from weighting.recipes.model import ModelStep, adjusted
 from weighting.recipes.sample import StepContext, Weights
 from weighting.recipes.watching import Cells, show
 
@@ -34,8 +35,13 @@ class UnknownEligibility(ModelStep):
         show(context, Cells(term, rows, weights.values[rows], known))
         term = self.thickened(term, term.counts(known), context)
         ratio = make_distance("linear", None, None, None, int(known.sum()))
-        values, two_phase = (  # which differ in a set of Phase 1
-            before * spread(calibrated_response([term], before[rows], known, ratio).factors, rows, 1.0)
-            for before in (weights.values, weights.two_phase)
-        )
+
+        def handed_on(before: Floats) -> Floats:
+            return adjusted(
+                before, calibrated_response([term], before[rows], known, ratio).factors, rows, 1.0
+            )
+
+        values = handed_on(weights.values)
+        # They differ in a set of Phase 1, and after other steps.
+        two_phase = values if weights.two_phase is weights.values else handed_on(weights.two_phase)
         return replace(weights, values=values, basis=values, two_phase=two_phase)
