@@ -7,6 +7,7 @@ from django.core.files.base import File
 
 from fieldops.access import Actor
 from fieldops.actions.mappings import save_mapping
+from fieldops.batching import collector_paused
 from fieldops.errors import InvalidInput, counted, suggest
 from fieldops.imports.cases import prepare_cases
 from fieldops.imports.controls import prepare_controls
@@ -55,7 +56,8 @@ def run_import(actor: Actor, job: Job, progress: Progress) -> Publish:
     request.check_columns()
     prepare = _PREPARE[request.kind or ""]
     read_under = study.rules_document, variable_names(study)
-    prepared = prepare(study, upload)
+    with collector_paused():
+        prepared = prepare(study, upload)
     progress(0.4, "Comparing it with the study" if request.dry_run else "Writing it to the study")
 
     def publish() -> dict[str, Any]:

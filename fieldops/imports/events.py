@@ -8,7 +8,7 @@ from fieldops.imports.matching import ReportMatcher, case_ids_of, refuse_unknown
 from fieldops.imports.request import Upload
 from fieldops.layouts.cases import read_case_ids
 from fieldops.layouts.events import EVENT_COLUMNS, read_outcomes
-from fieldops.ledger import Ledger
+from fieldops.ledger import Draft, Ledger
 from fieldops.models import Study
 from fieldops.rules.entries import Entry
 
@@ -28,12 +28,13 @@ def prepare_events(study: Study, upload: Upload) -> Callable[[Ledger], dict[str,
     reports: dict[str, list[Entry]] = defaultdict(list)
     for case_id, entries in zip(case_ids, outcomes, strict=True):
         reports[case_id] += entries
+    matcher = ReportMatcher(study.rules)
+    draft = Draft(
+        study, reports, lambda case_id, history: matcher.new_reports(case_id, reports[case_id], history)
+    )
 
     def apply(ledger: Ledger) -> dict[str, Any]:
-        matcher = ReportMatcher(ledger.rules)
-        effect = ledger.append(
-            reports, lambda case_id, history: matcher.new_reports(case_id, reports[case_id], history)
-        )
+        effect = ledger.append_draft(draft)
         return {
             "rows": len(table.rows),
             "changed": bool(effect.events),

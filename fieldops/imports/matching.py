@@ -66,7 +66,7 @@ class ReportMatcher:
 
     def __init__(self, rules: StudyRules) -> None:
         self._rules = rules
-        self._before_draw: list[str] = []
+        self._is_before_draw: dict[str, bool] = {}
 
     def new_reports(self, case_id: str, reports: list[Entry], history: list[Entry]) -> list[Entry]:
         new = unrecorded(reports, history)
@@ -74,11 +74,12 @@ class ReportMatcher:
         return new
 
     def watch(self, case_id: str, new: list[Entry], history: list[Entry]) -> None:
-        if _predates_draw(new, history, self._rules):
-            self._before_draw.append(case_id)
+        """A case may be seen again, and then the last time counts."""
+        if history:
+            self._is_before_draw[case_id] = _predates_draw(new, history, self._rules)
 
     def notes(self) -> list[str]:
-        if not (case_ids := self._before_draw):
+        if not (case_ids := [case_id for case_id, is_before in self._is_before_draw.items() if is_before]):
             return []
         return [
             f"For {counted(len(case_ids), 'case')} ({listing(case_ids, most=3)}), the interview is dated "
@@ -98,6 +99,8 @@ def unrecorded(reports: list[Entry], history: list[Entry]) -> list[Entry]:
     reports count, so importing an old file again does not bring back a mistake that was corrected. Those that
     a field tool took back do not: the interview may since have been done another way.
     """
+    if len(history) < 2:  # as most are in a first file: at most the case's creation
+        return reports
     taken_back = {
         number
         for entry in history
@@ -121,12 +124,14 @@ def unrecorded(reports: list[Entry], history: list[Entry]) -> list[Entry]:
 
 def _predates_draw(reports: list[Entry], history: list[Entry], rules: StudyRules) -> bool:
     """Whether a new report is of an interview on a day before the draw whose pool the case is in."""
+    if not any(entry.kind == Kind.NRFU for entry in history):
+        return False
     interviews = [
         report.occurred_at
         for report in reports
         if report.occurred_at and rules.catalogue[report.disposition].aapor_class in rules.responding_classes
     ]
-    if not (interviews and any(entry.kind == Kind.NRFU for entry in history)):
+    if not interviews:
         return False
     day_after = end_of_day(min(interviews).astimezone(rules.zone).date(), rules.zone)
     outside = ("", "excluded")

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,14 @@ from fieldops.errors import InvalidInput, counted, listing, suggest
 from fieldops.layouts.events import EVENT_COLUMNS, read_outcomes
 from fieldops.layouts.nrfu import NRFU_COLUMNS, read_selections
 from fieldops.rules.dispositions import StudyRules
-from fieldops.rules.entries import DESIGN_FIELDS, LONGEST_LABEL, Entry, check_base_weight, check_label
+from fieldops.rules.entries import (
+    DESIGN_FIELDS,
+    LONGEST_LABEL,
+    Entry,
+    are_labels,
+    check_base_weight,
+    check_label,
+)
 from fieldops.rules.frames import BUILT_IN_COLUMNS
 from fieldops.tables.names import VARIABLE_PREFIX, name_key
 from fieldops.tables.numbers import ROUNDED, could_be_thousands
@@ -39,19 +46,49 @@ class CaseRow:
     selection: Entry | None
 
 
+@dataclass
+class CaseColumns:
+    """A file's cases, by column. A blank cell is "" or None."""
+
+    case_ids: list[str]
+    fields: dict[str, list[Any]]
+    variables: dict[str, list[str]]
+    cleared: set[str]  # the fields and variables whose blank cells erase a value
+    outcomes: list[list[Entry]] | None
+    selections: list[Entry | None]
+
+    def row(self, position: int) -> CaseRow:
+        def filled(columns: Mapping[str, list[Any]]) -> dict[str, Any]:
+            return {
+                name: cells[position] or None
+                for name, cells in columns.items()
+                if cells[position] or name in self.cleared
+            }
+
+        return CaseRow(
+            self.case_ids[position],
+            {**filled(self.fields), "variables": filled(self.variables)},
+            self.outcomes[position] if self.outcomes else [],
+            self.selections[position],
+        )
+
+
 def read_case_ids(table: Table, *, unique: bool) -> list[str]:
     def read(cell: str) -> str:
         if not cell:
             raise InvalidInput("blank_id", "The case ID is blank.")
         return check_label(cell)
 
-    table.convert("case_id", read)
-    table.refuse_rounded("case_id")
     case_ids = table.text("case_id")
-    first_rows: dict[str, int] = {}
-    for position, (case_id, row) in enumerate(zip(case_ids, table.rows, strict=True)) if unique else ():
-        if case_id and first_rows.setdefault(case_id, row) != row:
-            table.refuse(position, "case_id", f"{case_id!r} is also on row {first_rows[case_id]}.")
+    # Each loop over the IDs is only to say which ones are at fault, so a quick look at them all comes first.
+    if not (all(case_ids) and are_labels(case_ids)):
+        table.convert("case_id", read)
+    table.refuse_rounded("case_id")
+    if unique and len(set(case_ids)) < len(case_ids):
+        first_rows: dict[str, int] = {}
+        for position, (case_id, row) in enumerate(zip(case_ids, table.rows, strict=True)):
+            if case_id and first_rows.setdefault(case_id, row) != row:
+                table.refuse(position, "case_id", f"{case_id!r} is also on row {first_rows[case_id]}.")
     return case_ids
 
 
@@ -62,15 +99,28 @@ def read_cases(
     known_variables: Iterable[str] = (),
     clear: Collection[str] = (),
 ) -> tuple[list[CaseRow], list[str]]:
-    """The rows, and the names of their variables. Blank cells of the columns in `clear` erase a value."""
+    """The rows, and the names of their variables."""
+    columns = read_case_columns(table, rules, codes, known_variables, clear)
+    return [columns.row(position) for position in range(len(columns.case_ids))], list(columns.variables)
+
+
+def read_case_columns(
+    table: Table,
+    rules: StudyRules,
+    codes: Mapping[str, str],
+    known_variables: Iterable[str] = (),
+    clear: Collection[str] = (),
+) -> CaseColumns:
+    """Blank cells of the columns in `clear` erase a value."""
     if codes and "disposition" not in table:
         message = f"`codes` is given, but {table.name} has no disposition column."
         raise InvalidInput("missing_column", message, "Say in `columns` which column holds the outcomes.")
     case_ids = read_case_ids(table, unique=True)
     _note_cut_names(table)
-    fields: dict[str, list[Any]] = {
-        name: table.convert(name, check_label) for name in DESIGN_FIELDS if name in table
-    }
+    fields: dict[str, list[Any]] = {name: table.text(name) for name in DESIGN_FIELDS if name in table}
+    for name in fields:
+        if not are_labels(set(fields[name])):
+            fields[name] = [label or "" for label in table.convert(name, check_label)]
     if "base_weight" in table:
         fields["base_weight"] = table.numbers("base_weight", check_base_weight)
     variables = variable_columns(table, known_variables)
@@ -79,39 +129,24 @@ def read_cases(
     )
     outcomes = read_outcomes(table, rules, codes) if "disposition" in table else None
     selections = read_selections(table)
+    _note_risky_ids(table, case_ids)
+    return CaseColumns(case_ids, fields, variables, cleared, outcomes, selections)
 
-    def filled(columns: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
-        for cells in zip(*columns.values(), strict=True) if columns else [()] * len(case_ids):
-            row = dict(zip(columns, cells, strict=True))
-            yield (
-                row
-                if all(cells)
-                else {name: cell or None for name, cell in row.items() if cell or name in cleared}
-            )
 
-    rows = [
-        CaseRow(
-            case_id,
-            {**details, "variables": values},
-            outcomes[position] if outcomes else [],
-            selections[position],
-        )
-        for position, (case_id, details, values) in enumerate(
-            zip(case_ids, filled(fields), filled(variables), strict=True)
-        )
-    ]
+def _note_risky_ids(table: Table, case_ids: list[str]) -> None:
     if rewritten := [each for each in case_ids if "+" in each and re.fullmatch(ROUNDED, each, re.I)]:
         table.notes.append(
             f"R or a spreadsheet may have rewritten {counted(len(rewritten), 'case ID')} as a number "
             f"({listing(rewritten, most=3)}). If so, export the IDs again as text."
         )
-    if guarded := [case_id for case_id in case_ids if guard(case_id) != case_id]:
+    if guarded := [
+        case_id for case_id in case_ids if not case_id[:1].isalnum() and guard(case_id) != case_id
+    ]:
         table.notes.append(
             f"{counted(len(guarded), 'case ID')} would run as a spreadsheet formula "
             f"({listing(guarded, most=3)}). "
             "CSV output puts an apostrophe before these, unless it is asked to be exact."
         )
-    return rows, list(variables)
 
 
 def _note_cut_names(table: Table) -> None:

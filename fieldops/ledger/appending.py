@@ -1,8 +1,6 @@
 """Appending entries, and keeping the stored cases in step with them."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Collection, Iterable
 from operator import attrgetter
 from typing import Any
 
@@ -10,63 +8,49 @@ from django.utils import timezone
 
 from fieldops.access import Actor
 from fieldops.batching import batches
-from fieldops.database.bulk import insert_rows, update_rows
+from fieldops.database.bulk import insert_rows, refresh_statistics, update_rows
+from fieldops.ledger import rebuilding
+from fieldops.ledger.drafting import Draft
 from fieldops.ledger.effect import Effect
+from fieldops.ledger.reckoning import EntriesFor, Reckoning, read_histories
+from fieldops.ledger.settling import Settlement
 from fieldops.models import Case, Event, Variable
 from fieldops.queries.cases import variable_names
-from fieldops.queries.histories import ENTRY_FIELDS, all_histories, histories_of
-from fieldops.queries.inheritance import handed_down, inherited_edits
+from fieldops.queries.histories import ENTRY_FIELDS
+from fieldops.queries.inheritance import inherited_edits
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
-from fieldops.rules.history import CaseState, replay
-from fieldops.rules.locks import refuse_change_of_design
-from fieldops.rules.nesting import CASE_TYPE, is_nested
+from fieldops.rules.history import CaseState
 
+LARGE_LOAD = 10_000  # events
 _entry_values = attrgetter(*ENTRY_FIELDS)
 
 
-class Ledger:
+class Ledger(Reckoning):
     """A study's ledger, locked by `open_ledger`."""
 
     def __init__(self, actor: Actor, sequence: int, *, dry_run: bool) -> None:
+        super().__init__(actor.study, actor.study.rules, sequence, timezone.now())
         self.actor = actor
-        self.study = actor.study
-        self.rules = actor.study.rules
-        self.sequence = sequence
         self.dry_run = dry_run
-        self.now = timezone.now()
 
-    def append(
-        self,
-        case_ids: Iterable[str],
-        entries_for: Callable[[str, list[Entry]], list[Entry]],
-        *,
-        drawing: bool = False,
-    ) -> Effect:
+    def append(self, case_ids: Iterable[str], entries_for: EntriesFor, *, drawing: bool = False) -> Effect:
         """Ask `entries_for` what to add to each case, given its history, which is empty for a new case.
 
         Only when `drawing` may the entries touch what was settled with the sample.
         """
         effect, changes = Effect(), dict[str, tuple[CaseState, CaseState]]()
         for batch in batches(dict.fromkeys(case_ids)):
-            histories = histories_of(self.study, batch)
+            histories = read_histories(self.study, batch)
             events, new_cases, changed_cases = [], [], []
             for case_id in batch:
                 history = histories.get(case_id, [])
-                entries = [self._numbered(entry) for entry in entries_for(case_id, history)]
-                if not entries:
+                if not (given := entries_for(case_id, history)):
                     effect.unchanged += 1
                     continue
-                assert bool(history) != (entries[0].kind == Kind.CREATED), (
-                    "A history starts with its creation."
-                )
-                before = replay(history, self.rules) if history else None
-                state = replay([*history, *entries], self.rules)
-                if not drawing and _may_touch_a_draw(before, entries):
-                    for entry in entries:
-                        refuse_change_of_design(self.locked, case_id, before, entry)
-                    if before and is_nested(self.locked) and handed_down(before) != handed_down(state):
-                        changes[case_id] = before, state
+                entries, before, state, hands_down = self.step(case_id, history, given, drawing=drawing)
+                if before and hands_down:
+                    changes[case_id] = before, state
                 effect.add(case_id, before, state)
                 events += [(case_id, entry) for entry in entries]
                 if history:
@@ -76,10 +60,16 @@ class Ledger:
             effect.events += len(events)
             if not self.dry_run:
                 self._write_events(events)
-                self._write_cases(new_cases, changed_cases)
-        if changes:
-            self._hand_down(changes, effect)
-        return effect
+                insert_rows(Case, [*CaseState._fields, "study", "case_id", "position"], new_cases)
+                update_rows(Case, CaseState._fields, ["study", "case_id"], changed_cases)
+        return self._followed_up(effect, changes)
+
+    def append_draft(self, draft: Draft) -> Effect:
+        """Just what `append` would do now. Cases that have changed since the draft are worked out again."""
+        settlement = Settlement(self, draft, None if self.dry_run else self._stamps())
+        for batch in draft.batches:
+            settlement.settle(batch)
+        return self._followed_up(settlement.effect, settlement.handed_down)
 
     def add_variables(self, names: Iterable[str], locked: Collection[str] = ()) -> list[str]:
         """Register those of `names` that are new, and give them."""
@@ -95,55 +85,31 @@ class Ledger:
         self.rules = rules
         self.study.rules_document = rules.model_dump(mode="json")
         self.study.save(update_fields=["rules_document"])
-        self._write_events([("", self._numbered(Entry(Kind.RULES, details=self.study.rules_document)))])
+        self._write_events([("", self.numbered(Entry(Kind.RULES, details=self.study.rules_document)))])
 
     def rebuild(self) -> list[str]:
         """Bring the stored cases into line with the ledger, and give the IDs of those that differed."""
-        differing = []
-        for batch in batches(all_histories(self.study, self.sequence)):
-            rows = self.study.cases.filter(case_id__in=[case_id for case_id, _ in batch])
-            stored = {row[0]: row[1:] for row in rows.values_list("case_id", *CaseState._fields)}
-            missing, stale = [], []
-            for case_id, history in batch:
-                state = replay(history, self.rules)
-                if case_id not in stored:
-                    missing.append((*state, self.study.pk, case_id, history[0].sequence))
-                elif stored[case_id] != state:
-                    stale.append((*state, self.study.pk, case_id))
-                else:
-                    continue
-                differing.append(case_id)
-            if not self.dry_run:
-                self._write_cases(missing, stale)
-        strays = self.study.cases.exclude(case_id__in=self.study.events.values("case_id"))
-        differing += strays.values_list("case_id", flat=True)
-        if not self.dry_run:
-            strays.delete()
-        return differing
+        return rebuilding.rebuild(self, dry_run=self.dry_run)
 
-    @cached_property
-    def locked(self) -> set[str]:
-        return set(self.study.variables.filter(locked=True).values_list("name", flat=True))
+    def reapply(self, old: StudyRules) -> None:
+        """After `change_rules`, update the cases whose state under the `old` rules no longer holds."""
+        rebuilding.reapply(self, old)
 
-    def _hand_down(self, changes: dict[str, tuple[CaseState, CaseState]], effect: Effect) -> None:
-        entries = inherited_edits(self.study, changes)
-        followed = self.append(entries, lambda case_id, _: [entries[case_id]], drawing=True)
-        effect.changed, effect.events = effect.changed + followed.changed, effect.events + followed.events
+    def _followed_up(self, effect: Effect, changes: dict[str, tuple[CaseState, CaseState]]) -> Effect:
+        if changes:
+            entries = inherited_edits(self.study, changes)
+            followed = self.append(entries, lambda case_id, _: [entries[case_id]], drawing=True)
+            effect.changed, effect.events = effect.changed + followed.changed, effect.events + followed.events
+        if effect.events >= LARGE_LOAD and not self.dry_run:
+            refresh_statistics(Event, ["study", "sequence", "case_id"])
+            refresh_statistics(Case, ["study", "position", "case_id", "team", "disposition"])
+        return effect
 
-    def _numbered(self, entry: Entry) -> Entry:
-        self.sequence += 1
-        return replace(entry, sequence=self.sequence, occurred_at=entry.occurred_at or self.now)
+    def _stamps(self) -> dict[str, Any]:
+        job = self.actor.job.pk if self.actor.job else None
+        return {"study": self.study.pk, "recorded_at": self.now, "actor": self.actor.user.pk, "job": job}
 
     def _write_events(self, events: list[tuple[str, Entry]]) -> None:
-        common = (self.study.pk, self.now, self.actor.user.pk, self.actor.job.pk if self.actor.job else None)
-        rows = [(*common, case_id, *_entry_values(entry)) for case_id, entry in events]
-        insert_rows(Event, ["study", "recorded_at", "actor", "job", "case_id", *ENTRY_FIELDS], rows)
-
-    def _write_cases(self, new: list[Any], changed: list[Any]) -> None:
-        insert_rows(Case, [*CaseState._fields, "study", "case_id", "position"], new)
-        update_rows(Case, CaseState._fields, ["study", "case_id"], changed)
-
-
-def _may_touch_a_draw(before: CaseState | None, entries: list[Entry]) -> bool:
-    """An ordinary case's outcome cannot, and is spared the query for what is locked."""
-    return not before or CASE_TYPE in before.variables or not all(entry.disposition for entry in entries)
+        stamps = self._stamps()
+        rows = [(*stamps.values(), case_id, *_entry_values(entry)) for case_id, entry in events]
+        insert_rows(Event, [*stamps, "case_id", *ENTRY_FIELDS], rows)

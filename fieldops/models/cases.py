@@ -1,9 +1,15 @@
+from typing import Any
+
 from django.db import models
 
 from fieldops.database.sealing import Sealed
 from fieldops.models.jobs import Job
 from fieldops.models.people import User
 from fieldops.models.studies import Study
+
+# The database would check such a key row by row at commit, which takes longer than writing the rows.
+# Their values come from the actor, and no study, user or job is ever deleted.
+_UNCHECKED: dict[str, Any] = {"db_index": False, "db_constraint": False}
 
 
 class LedgerHead(models.Model):
@@ -16,7 +22,7 @@ class LedgerHead(models.Model):
 class Event(Sealed):
     """A row of the ledger: an `Entry`, with whose it is and who recorded it."""
 
-    study = models.ForeignKey(Study, models.PROTECT, related_name="events", db_index=False)
+    study = models.ForeignKey(Study, models.PROTECT, related_name="events", **_UNCHECKED)
     sequence = models.BigIntegerField()
     case_id = models.TextField(blank=True)  # blank for a change of the study's rules
     kind = models.TextField()
@@ -27,8 +33,8 @@ class Event(Sealed):
     note = models.TextField(blank=True)
     details = models.JSONField()
     recorded_at = models.DateTimeField()
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+", db_index=False)
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+", **_UNCHECKED)
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+", **_UNCHECKED)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["study", "sequence"], name="ledger_order")]
@@ -38,7 +44,7 @@ class Event(Sealed):
 class Case(models.Model):
     """A case's `CaseState`, kept for queries. The ledger alone is the record, and can rebuild this."""
 
-    study = models.ForeignKey(Study, models.PROTECT, related_name="cases", db_index=False)
+    study = models.ForeignKey(Study, models.PROTECT, related_name="cases", **_UNCHECKED)
     case_id = models.TextField()
     position = models.BigIntegerField()  # the sequence number of the event that created it
     base_weight = models.FloatField(null=True)

@@ -1,5 +1,7 @@
 """What the ledger records about a case."""
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from enum import StrEnum
@@ -13,6 +15,7 @@ LONGEST_LABEL = 200
 
 # Clocks differ, and a date is ahead of UTC in half the world.
 _FUTURE_SLACK = timedelta(days=1)
+_CONTROL = re.compile("[\x00-\x1f]")
 
 
 class Kind(StrEnum):
@@ -37,6 +40,19 @@ class Entry:
     note: str = ""
     details: dict[str, Any] = field(default_factory=dict)
     sequence: int = 0
+
+    def stamped(self, sequence: int, now: datetime | None) -> "Entry":
+        when = self.occurred_at or now
+        return Entry(
+            self.kind,
+            when,
+            self.disposition,
+            self.mode,
+            self.date_of_death,
+            self.note,
+            self.details,
+            sequence,
+        )
 
 
 def outcome_entry(
@@ -78,9 +94,14 @@ def check_base_weight(weight: float | None) -> None:
         raise InvalidInput("invalid_weight", message, "Leave it blank for a case that should get no weight.")
 
 
+def are_labels(texts: Collection[str]) -> bool:
+    """Whether `check_label` passes them all."""
+    return max(map(len, texts), default=0) <= LONGEST_LABEL and not _CONTROL.search("".join(texts))
+
+
 def check_label(text: str) -> str:
     """IDs and design values are indexed and appear in URLs, so they are short and on one line."""
-    if len(text) > LONGEST_LABEL or any(ord(character) < 32 for character in text):
+    if len(text) > LONGEST_LABEL or (not text.isprintable() and _CONTROL.search(text)):
         message = f"The value is over {LONGEST_LABEL} characters long, or holds a line break or a tab."
         raise InvalidInput("invalid_label", message)
     return text

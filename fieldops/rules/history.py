@@ -13,6 +13,8 @@ from fieldops.tables.names import name_key
 NRFU_STATUSES = ("selected", "reserve", "not_selected", "excluded")
 SHORT_FOLLOW_UP_STATUSES = ("routed", "completed")
 
+_DESCRIBING, _NRFU, _NRFU_VOIDED = {Kind.CREATED, Kind.EDITED}, Kind.NRFU, Kind.NRFU_VOIDED
+
 
 class CaseState(NamedTuple):
     base_weight: float | None
@@ -50,41 +52,57 @@ def replay(entries: Sequence[Entry], rules: StudyRules, before: datetime | None 
     With `before`, outcomes and draws that happened from that instant on are left out. Corrections and
     voided draws reach back, so the answer is what we now know about that time.
     """
-
-    def in_time(entry: Entry) -> bool:
-        return before is None or entry.occurred_at is None or entry.occurred_at < before
-
     design: dict[str, Any] = {}
-    variables: dict[str, str | None] = {}
+    variables: dict[str, Any] = {}
     selections: list[Entry] = []
+    reports: list[Entry] = []
+    is_corrected = False
     for entry in entries:
-        if entry.kind in (Kind.CREATED, Kind.EDITED):
-            design |= entry.details
-            variables |= entry.details.get("variables", {})
-        elif entry.kind == Kind.NRFU and in_time(entry):
+        kind, details = entry.kind, entry.details
+        is_corrected = is_corrected or "withdraws" in details
+        if entry.disposition:
+            reports.append(entry)
+        if kind in _DESCRIBING:
+            design |= details
+            variables |= details.get("variables", ())
+        elif kind == _NRFU and _in_time(entry, before):
             selections.append(entry)
-        elif entry.kind == Kind.NRFU_VOIDED:
-            selections = [each for each in selections if each.details["draw"] != entry.details["draw"]]
-    nrfu = selections[-1].details if selections else {}
-    reports = [report for report in standing_reports(entries) if in_time(report)]
-    if routings := [selection for selection in selections if "short_follow_up" in selection.details]:
-        reports = [_as_short_interview(report, routings[0], rules) for report in reports]
-    short_follow_up = "routed" if "short_follow_up" in nrfu else ""
-    if any(report.disposition == SHORT_INTERVIEW for report in reports):
-        short_follow_up = "completed"
-    return CaseState(
-        base_weight=design.get("base_weight"),
-        **{name: design.get(name) or "" for name in DESIGN_FIELDS},  # type: ignore[arg-type]
-        **resolve(reports, rules)._asdict(),
-        phase=2 if nrfu.get("status") == "selected" else 1,
-        nrfu=nrfu.get("status", ""),
-        nrfu_probability=nrfu.get("probability"),
-        nrfu_draw=nrfu.get("draw", ""),
-        nrfu_stratum=nrfu.get("stratum", ""),
-        short_follow_up=short_follow_up,
-        version=len(entries),
-        variables={name: value for name, value in variables.items() if value is not None},
+        elif kind == _NRFU_VOIDED:
+            selections = [each for each in selections if each.details["draw"] != details["draw"]]
+    if is_corrected:
+        reports = standing_reports(entries)
+    if before is not None:
+        reports = [report for report in reports if _in_time(report, before)]
+    follow_up: tuple[Any, ...] = (1, "", None, "", "")
+    short_follow_up = ""
+    if selections:
+        nrfu = selections[-1].details
+        phase = 2 if nrfu["status"] == "selected" else 1
+        follow_up = phase, nrfu["status"], nrfu.get("probability"), nrfu["draw"], nrfu.get("stratum", "")
+        if routings := [selection for selection in selections if "short_follow_up" in selection.details]:
+            reports = [_as_short_interview(report, routings[0], rules) for report in reports]
+        short_follow_up = "routed" if "short_follow_up" in nrfu else ""
+    for report in reports:
+        if report.disposition == SHORT_INTERVIEW:
+            short_follow_up = "completed"
+    if None in variables.values():
+        variables = {name: value for name, value in variables.items() if value is not None}
+    # By position, which takes half the time, and this runs for every case of a study.
+    return CaseState._make(
+        (
+            design.get("base_weight"),
+            *[design.get(name) or "" for name in DESIGN_FIELDS],
+            *resolve(reports, rules),
+            *follow_up,
+            short_follow_up,
+            len(entries),
+            variables,
+        )
     )
+
+
+def _in_time(entry: Entry, before: datetime | None) -> bool:
+    return before is None or entry.occurred_at is None or entry.occurred_at < before
 
 
 def _as_short_interview(report: Entry, routing: Entry, rules: StudyRules) -> Entry:

@@ -18,6 +18,7 @@ from fieldops.rules.entries import Entry
 
 # The ledger will give such a report the present time, which is after those that it holds.
 _NOT_YET_STAMPED = datetime.max.replace(tzinfo=UTC)
+_MOST_RESOLVERS, _MOST_PATTERNS = 8, 5000
 
 
 class Outcome(NamedTuple):
@@ -31,18 +32,58 @@ class Outcome(NamedTuple):
     conflict: str
 
 
+class _Resolver:
+    """Remembers what one set of rules made of each pattern of reports, as a study has few patterns."""
+
+    def __init__(self, rules: StudyRules) -> None:
+        self.rules, self.catalogue = rules, rules.catalogue
+        self.outcomes: dict[tuple[Any, ...], Outcome] = {}
+
+    def strength(self, report: Entry) -> tuple[Any, ...]:
+        rank = self.catalogue[report.disposition].rank
+        return -rank, report.occurred_at or _NOT_YET_STAMPED, report.sequence
+
+
+# By identity, since rules are frozen but slow to compare. A resolver keeps its rules alive, and so their ID.
+_resolvers: dict[int, _Resolver] = {}
+
+
 def resolve(reports: Sequence[Entry], rules: StudyRules) -> Outcome:
     """The strongest rank wins, and within a rank what happened last. `reports` are in ledger order."""
-    catalogue = rules.catalogue
+    if (resolver := _resolvers.get(id(rules))) is None:
+        if len(_resolvers) >= _MOST_RESOLVERS:
+            _resolvers.clear()
+        resolver = _resolvers[id(rules)] = _Resolver(rules)
+    pattern: tuple[Any, ...] = (PENDING, "", frozenset(), ())
+    if reports:
+        winner = max(reports, key=resolver.strength) if len(reports) > 1 else reports[0]
+        codes = frozenset([report.disposition for report in reports])
+        death_dates = tuple([report.date_of_death for report in reports if report.date_of_death])
+        pattern = winner.disposition, winner.mode, codes, death_dates
+    if (outcome := resolver.outcomes.get(pattern)) is None:
+        outcome = _outcome(resolver, *pattern)
+        if len(resolver.outcomes) < _MOST_PATTERNS:
+            resolver.outcomes[pattern] = outcome
+    return outcome
 
-    def strength(report: Entry) -> tuple[Any, ...]:
-        return -catalogue[report.disposition].rank, report.occurred_at or _NOT_YET_STAMPED, report.sequence
 
-    winner = max(reports, key=strength, default=None)
-    code = winner.disposition if winner else PENDING
-    reported = [catalogue[report.disposition] for report in reports]
+def codes_that_differ(old: StudyRules, new: StudyRules) -> set[str]:
+    """Besides a date of death, a case needs one of these for the two to resolve it differently."""
+    catalogue = new.catalogue
+    return {
+        code
+        for code, meaning in old.catalogue.items()
+        if catalogue.get(code, meaning).model_dump(exclude={"label"}) != meaning.model_dump(exclude={"label"})
+        or (meaning.aapor_class == "P" and old.count_partials != new.count_partials)
+    }
+
+
+def _outcome(
+    resolver: _Resolver, code: str, mode: str, codes: frozenset[str], death_dates: tuple[date, ...]
+) -> Outcome:
+    rules, catalogue = resolver.rules, resolver.catalogue
+    reported = [catalogue[each] for each in codes]
     classes = {disposition.aapor_class for disposition in reported}
-    death_dates = [report.date_of_death for report in reports if report.date_of_death]
     date_of_death = death_dates[-1] if death_dates else None
     died_ineligible = _died_by_status_date(date_of_death, rules)
 
@@ -52,7 +93,7 @@ def resolve(reports: Sequence[Entry], rules: StudyRules) -> Outcome:
             aapor_class = "NE"
         elif "P" in classes:  # whoever began the interview was alive in the field period
             aapor_class = "P" if rules.count_partials else "O"
-        elif date_of_death or any(report.disposition == SHORT_INTERVIEW for report in reports):
+        elif date_of_death or SHORT_INTERVIEW in codes:
             aapor_class = "O"
 
     respondent = aapor_class in rules.responding_classes
@@ -73,7 +114,6 @@ def resolve(reports: Sequence[Entry], rules: StudyRules) -> Outcome:
     eligibility = (
         "ineligible" if aapor_class == "NE" else "unknown" if aapor_class in UNKNOWN_CLASSES else "eligible"
     )
-    mode = winner.mode if winner else ""
     return Outcome(code, aapor_class, eligibility, respondent, pool, mode, date_of_death, " ".join(conflicts))
 
 
