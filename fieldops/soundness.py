@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from django.db.models import Count, Exists, Max, Min, Model, OuterRef, Q
 
 from fieldops.access import Actor
-from fieldops.database.viewing import steady_view
+from fieldops.database.moments import one_moment
 from fieldops.errors import Conflict, counted, listing
 from fieldops.ledger import Ledger, open_ledger
 from fieldops.models import LedgerHead, Role, Study, User
@@ -28,7 +28,7 @@ class Findings:
 
 def check_study(study: Study) -> Findings:
     """It writes nothing and takes no lock, so field work goes on meanwhile."""
-    with steady_view():
+    with one_moment():
         study = Study.objects.get(pk=study.pk)
         head = LedgerHead.objects.get(study=study).sequence
         found = Findings(head, study.cases.count(), problems=list(_ledger_problems(study, head)))

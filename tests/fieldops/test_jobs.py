@@ -1,14 +1,22 @@
+import errno
+import sqlite3
 from datetime import timedelta
+from unittest.mock import Mock
 
+import psycopg
 import pytest
+from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
+from django.db import OperationalError, connection
 from django.utils import timezone
 
 from fieldops.access import act_in
 from fieldops.actions import imports
-from fieldops.jobs import Parts, queue
+from fieldops.errors import Busy, InvalidInput
+from fieldops.jobs import Parts, queue, running
 from fieldops.jobs.running import claim, run_claimed, run_job, run_waiting_jobs
 from fieldops.models import Job, Reply
+from fieldops.storage import save_file
 
 
 @pytest.fixture
@@ -116,3 +124,66 @@ def test_a_job_that_waits_for_its_parts_is_not_taken_for_lost(whole, sent):
     assert list(Job.objects.order_by("pk").values_list("state", "attempts")) == [
         ("succeeded", n) for n in (3, 1, 1)
     ]
+
+
+def database_error(cause):
+    error = OperationalError()
+    error.__cause__ = cause
+    return error
+
+
+def sqlite_error(code):
+    error = sqlite3.OperationalError()
+    error.sqlite_errorcode = code
+    return database_error(error)
+
+
+@pytest.mark.parametrize(
+    ("fault", "state", "attempts", "code"),
+    [
+        (database_error(psycopg.errors.LockNotAvailable()), "queued", 0, None),
+        (database_error(psycopg.errors.DeadlockDetected()), "queued", 0, None),
+        (sqlite_error(sqlite3.SQLITE_BUSY_SNAPSHOT), "queued", 0, None),
+        (Busy("busy", "The study is busy."), "queued", 0, None),
+        (database_error(psycopg.errors.AdminShutdown()), "running", 1, None),
+        (psycopg.OperationalError(), "running", 1, None),
+        (database_error(psycopg.errors.DiskFull()), "failed", 1, "cannot_write"),
+        (sqlite_error(sqlite3.SQLITE_FULL), "failed", 1, "cannot_write"),
+        (OSError(errno.ENOSPC, "No space left on device"), "failed", 1, "cannot_write"),
+        (database_error(psycopg.errors.ProgramLimitExceeded()), "failed", 1, "internal_error"),
+    ],
+)
+def test_what_follows_a_fault_goes_by_its_kind(manager, job_id, monkeypatch, fault, state, attempts, code):
+    monkeypatch.setattr(imports, "_summary", Mock(side_effect=fault))
+    run_job(job_id)
+    job = Job.objects.get()
+    assert (job.state, job.attempts, job.error and job.error["code"]) == (state, attempts, code)
+    assert manager.ids() == []
+
+
+def test_a_failure_after_the_lease_is_over_keeps_its_reason(manager, job_id, monkeypatch):
+    """The sweeper gets in whenever the job's row is not locked, which here is outside its transaction."""
+    depth, real = len(connection.atomic_blocks), running.finish
+
+    def finish(job, **outcome):
+        if len(connection.atomic_blocks) == depth:
+            let_time_pass()
+        return real(job, **outcome)
+
+    monkeypatch.setattr(running, "finish", finish)
+    monkeypatch.setattr(imports, "_summary", Mock(side_effect=InvalidInput("last_row", "It is wrong.")))
+    run_job(job_id)
+    assert manager.get(f"jobs/{job_id}/")["error"]["code"] == "last_row"
+
+
+def test_an_attempt_that_loses_its_claim_at_the_last_moment_removes_its_files(whole, monkeypatch):
+    def handler(actor, job, progress):
+        written.append(save_file(ContentFile(b"x"), "tests")["file"])
+        let_time_pass()
+        claim(job.pk)
+        return lambda: {"published": True}
+
+    written = []
+    monkeypatch.setattr(running, "import_string", lambda _: handler)
+    run_job(whole.pk)
+    assert (Job.objects.get().result, default_storage.exists(*written)) == (None, False)

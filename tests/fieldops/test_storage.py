@@ -1,5 +1,7 @@
+import errno
 import os
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pyarrow as pa
@@ -82,3 +84,17 @@ def test_the_oldest_is_forgotten_first():
     for key in "abac":
         texts.keep(key, key.upper())
     assert [texts.recall(key) for key in "abc"] == ["A", None, "C"]
+
+
+def test_a_file_and_the_folders_above_it_are_synced(monkeypatch):
+    synced = []
+    monkeypatch.setattr(os, "fsync", lambda descriptor: synced.append(os.fstat(descriptor).st_ino))
+    path = Path(default_storage.path(storage.save_table(TABLE, "new")["file"]))
+    assert synced == [each.stat().st_ino for each in (path, *path.parents[:3])]
+
+
+def test_a_write_that_fails_only_when_it_is_synced_leaves_no_file(monkeypatch):
+    monkeypatch.setattr(os, "fsync", Mock(side_effect=OSError(errno.EIO, "Input/output error")))
+    with pytest.raises(Conflict, match="a write to the file storage failed: Input/output error"):
+        storage.save_table(TABLE, "failing")
+    assert default_storage.listdir("failing") == ([], [])
