@@ -1,8 +1,8 @@
 from csp.decorators import csp_update
 from django.urls import URLPattern, URLResolver, include, path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
-from rest_framework.negotiation import DefaultContentNegotiation
+from drf_spectacular.views import SpectacularSwaggerSplitView
 
+from api.http.links import unless_in_the_id
 from api.views import (
     accounts,
     attrition,
@@ -22,6 +22,7 @@ from api.views import (
     representativeness,
     run_comparisons,
     samples,
+    schema,
     schools,
     splits,
     studies,
@@ -30,6 +31,7 @@ from api.views import (
 )
 
 _styled_inline = csp_update({"style-src": ["'unsafe-inline'"], "img-src": ["data:"]})
+_one_case = cases.OneCase.as_view()
 
 _in_study = [
     path("", studies.OneStudy.as_view()),
@@ -47,9 +49,9 @@ _in_study = [
     path("jobs/<int:id>/tables/<str:name>/", jobs.ResultTable.as_view()),
     path("cases/", cases.Cases.as_view()),
     # A case ID may hold a slash, so the longer routes come first.
-    path("cases/<path:case_id>/events/", events.CaseEvents.as_view()),
-    path("cases/<path:case_id>/corrections/", events.Corrections.as_view()),
-    path("cases/<path:case_id>/", cases.OneCase.as_view()),
+    path("cases/<path:case_id>/events/", unless_in_the_id(events.CaseEvents.as_view(), _one_case)),
+    path("cases/<path:case_id>/corrections/", unless_in_the_id(events.Corrections.as_view(), _one_case)),
+    path("cases/<path:case_id>/", _one_case),
     path("events/", events.StudyEvents.as_view()),
     path("team-assignments/", field.TeamAssignments.as_view()),
     path("ledger/", events.Feed.as_view()),
@@ -108,11 +110,7 @@ _in_study = [
 ]
 
 urlpatterns: list[URLPattern | URLResolver] = [
-    path(
-        "schema/",
-        SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation),
-        name="schema",
-    ),
+    path("schema/", schema.Schema.as_view(), name="schema"),
     path("docs/", _styled_inline(SpectacularSwaggerSplitView.as_view(url_name="schema")), name="docs"),
     path("me/", accounts.Me.as_view()),
     path("users/", accounts.Users.as_view()),

@@ -12,8 +12,7 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponseRedirect
 
 from dashboard.editor import DocumentField, faults
-from dashboard.pages import BUSY
-from fieldops.errors import FieldopsError
+from fieldops.errors import FieldopsError, unreachable
 from fieldops.idempotency import fingerprint, once
 
 T = TypeVar("T")
@@ -44,7 +43,7 @@ class ActionForm(forms.Form):
             self.refuse(error)
         except (OperationalError, InterfaceError) as error:
             logger.warning("The database was busy or out of reach: %s", error)
-            self.refuse(BUSY)
+            self.refuse(unreachable())
         return None
 
     def submit(self, act: Callable[[dict[str, Any]], str]) -> HttpResponseRedirect | None:

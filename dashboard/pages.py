@@ -17,19 +17,17 @@ from django_htmx.http import HttpResponseClientRefresh, reselect
 
 from dashboard.menu import menu
 from fieldops.access import Actor, act_in
-from fieldops.errors import Conflict, FieldopsError, Forbidden, InvalidInput, NotFound
+from fieldops.errors import Busy, Conflict, FieldopsError, Forbidden, InvalidInput, NotFound, unreachable
 from fieldops.models import Role
 
 View = Callable[..., HttpResponseBase]
 
-BUSY = FieldopsError(
-    "busy", "The study is busy with a long job, or the database is out of reach.", "Try again in a moment."
-)
 _FAILURES = {
     Forbidden: (403, "Not allowed"),
     NotFound: (404, "Not found"),
     Conflict: (409, "Not possible just now"),
     InvalidInput: (400, "That cannot be used"),
+    Busy: (503, "Busy"),
 }
 
 logger = logging.getLogger(__name__)
@@ -49,7 +47,7 @@ def page(
                 response = show_failure(request, error)
             except (OperationalError, InterfaceError) as error:
                 logger.warning("The database was busy or out of reach: %s", error)
-                response = show_failure(request, BUSY)
+                response = show_failure(request, unreachable())
             add_never_cache_headers(response)  # case data must not outlast signing out on a shared phone
             return response
 
@@ -108,7 +106,7 @@ def show(request: HttpRequest, template: str, status: int = 200, **context: Any)
 
 
 def show_failure(request: HttpRequest, error: FieldopsError) -> HttpResponse:
-    status, title = _FAILURES.get(type(error), (503, "Busy") if error is BUSY else (400, "That did not work"))
+    status, title = _FAILURES.get(type(error), (400, "That did not work"))
     template = "parts/error" if is_htmx(request) else "failure"
     response = show(request, template, status, title=title, error=error.as_dict())
     return reselect(response, ".notice") if is_htmx(request) else response  # a form may select another part

@@ -14,10 +14,10 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.http.parsing import refuse_nul, single_values
+from api.http.resending import answer_once
 from fieldops.access import act_in
 from fieldops.errors import InvalidInput
 from fieldops.exports.formats import FORMATS
-from fieldops.idempotency import fingerprint, once
 from fieldops.specs import Spec
 
 Shape = type[serializers.Serializer]
@@ -87,7 +87,7 @@ def operation(
                 return answer(result, context={"request": request, "actor": given.get("actor")}).data
 
             key = request.headers.get("Idempotency-Key") if request.method == "POST" else None
-            data = act() if key is None else once(user, key, _fingerprint(request), act, _without_secret)
+            data = act() if key is None else answer_once(request, key, given.get("actor"), act)
             if isinstance(data, HttpResponseBase):
                 return data
             return Response(data, status, headers={"Location": data["url"]} if status == 202 else None)
@@ -162,12 +162,3 @@ def _parameters(query: type[Spec] | None) -> list[OpenApiParameter]:
         )
         for name, schema in properties.items()
     ]
-
-
-def _fingerprint(request: Request) -> str:
-    content = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
-    return fingerprint([request.path, content])
-
-
-def _without_secret(data: Any) -> Any:
-    return {key: None if key == "secret" else value for key, value in data.items()}

@@ -13,11 +13,13 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import path, reverse
 from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods
 
 from dashboard.forms import ActionForm
 from dashboard.pages import show, show_failure
 from fieldops.actions.passwords import key_owner, set_password
 from fieldops.errors import NotFound
+from fieldops.links import absolute
 
 
 class SignInForm(AuthenticationForm):
@@ -34,6 +36,7 @@ class SignIn(LoginView):
 
     template_name = "dashboard/account/sign_in.html"
     form_class = SignInForm
+    http_method_names = ["get", "head", "post"]
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return self.get(request) if "ended" in request.GET else super().post(request, *args, **kwargs)
@@ -86,6 +89,7 @@ class NewPasswordForm(ActionForm):
 
 
 @never_cache
+@require_http_methods(["GET", "POST"])
 def password_link(request: HttpRequest, key: str) -> HttpResponse:
     try:
         owner = key_owner(key)
@@ -103,16 +107,11 @@ def password_link(request: HttpRequest, key: str) -> HttpResponse:
 
 
 def password_address(request: HttpRequest, key: str) -> str:
-    address = reverse("dashboard:set-password", args=[key])
-    return (
-        settings.FIELDOPS_URL.rstrip("/") + address
-        if settings.FIELDOPS_URL
-        else request.build_absolute_uri(address)
-    )
+    return absolute(request, reverse("dashboard:set-password", args=[key]))
 
 
 routes = [
     path("sign-in/", SignIn.as_view(), name="sign-in"),
-    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("sign-out/", LogoutView.as_view(http_method_names=["post"]), name="sign-out"),
     path("password/<str:key>/", password_link, name="set-password"),
 ]

@@ -3,6 +3,7 @@ import io
 import pytest
 from django.core.management import call_command
 from django.db import OperationalError
+from drf_spectacular.generators import SchemaGenerator
 from rest_framework.serializers import Serializer
 
 from api.views import rates
@@ -45,6 +46,13 @@ def test_the_schema_and_its_page_need_no_token_and_no_internet(client):
     page = client.get("/api/v1/docs/").content.decode()
     assert "/static/drf_spectacular_sidecar/swagger-ui-dist/swagger-ui-bundle.js" in page
     assert "https://" not in page
+
+
+def test_a_stranger_cannot_have_the_schema_made_again_and_again(client, monkeypatch):
+    first = client.get("/api/v1/schema/").content
+    monkeypatch.setattr(SchemaGenerator, "get_schema", None)
+    assert client.get("/api/v1/schema/?version=2").content == first
+    assert first.startswith(b"openapi: 3.1.0")
 
 
 @pytest.mark.parametrize(
