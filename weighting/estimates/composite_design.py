@@ -190,6 +190,14 @@ class CompositeDesign(Spec):
             raise InvalidInput(
                 "no_respondents", "None of the cases that were selected by chance has responded."
             )
+        if resolved[pool & selected].all() and self.model.fit_to == "sample":
+            raise InvalidInput(
+                "full_response",
+                "Every case that was selected by chance has responded or been found ineligible, "
+                "so there is no nonresponse in the follow-up for a model to predict.",
+                "The weighted `response_rate` serves. With `fit_to: follow_up` in `model`, "
+                "all the unselected are imputed as responding.",
+            )
         if self.ineligible == "responding":
             return Statuses(resolved, resolved, np.ones_like(resolved), selected, pool)
         return Statuses(resolved, responded, sample.eligible[rows], selected, pool)

@@ -178,3 +178,13 @@ def test_a_domain_within_one_psu_has_no_error_even_if_no_replicate_empties_it():
         True,
     ]
     assert "'town = True'" in found["warnings"][0]
+
+
+@pytest.mark.parametrize("design", [{}, {"poststratify": {}, "model": {}, "domains": []}])
+def test_a_follow_up_to_which_all_responded_is_refused_as_such_and_its_remedy_works(design):
+    data = clustered.cases(followed_up=True)
+    data.loc[data["nrfu"] == "selected", "disposition"] = "responded"
+    with pytest.raises(InvalidInput, match=r"Every case that was selected .* `fit_to: follow_up`"):
+        tables(sample_of(data), **design)
+    found = tables(sample_of(data), **design | {"model": {"fit_to": "follow_up"}})["table2"]
+    assert_allclose(found[["double_sampling", "imputed", "composite"]], 1)
