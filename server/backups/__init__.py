@@ -1,0 +1,1 @@
+"""The database and the stored files in one file, which either database can be restored from."""
