@@ -5,8 +5,9 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from fieldops.database.lookups import Lookup, columns_of, instance
 from fieldops.errors import Forbidden, NotFound
-from fieldops.models import AuditEntry, Case, Job, Role, Study, User
+from fieldops.models import AuditEntry, Case, Job, Membership, Role, Study, User
 
 FIELD_STAFF = (Role.MANAGER, Role.SUPERVISOR)
 WEIGHT_USERS = (Role.MANAGER, Role.READER)
@@ -47,13 +48,23 @@ def visible_studies(user: User) -> QuerySet[Study]:
 def act_in(slug: str, user: User, job: Job | None = None) -> Actor:
     """To someone with no role in it, a study looks as if it did not exist."""
     if user.is_superuser:
-        if study := Study.objects.filter(slug=slug).first():
-            return Actor(user, study, Role.MANAGER, None, job)
-    elif member := user.memberships.select_related("study").filter(study__slug=slug).first():
-        return Actor(
-            user, member.study, member.role, member.teams if member.role == Role.SUPERVISOR else None, job
-        )
+        for study in _studies(slug):
+            return Actor(user, instance(Study, study), Role.MANAGER, None, job)
+    else:
+        for role, teams, *study in _memberships(slug, user.pk):
+            return Actor(user, instance(Study, study), role, teams if role == Role.SUPERVISOR else None, job)
     raise NotFound("unknown_study", f"You have no study {slug[:200]!r}.")
+
+
+@Lookup
+def _studies(slug: str) -> QuerySet[Study, Any]:
+    return Study.objects.filter(slug=slug).values_list(*columns_of(Study))
+
+
+@Lookup
+def _memberships(slug: str, user_id: int) -> QuerySet[Membership, Any]:
+    memberships = Membership.objects.filter(study__slug=slug, user=user_id)
+    return memberships.values_list("role", "teams", *columns_of(Study, "study__"))
 
 
 def require_administrator(user: User) -> None:

@@ -7,14 +7,21 @@ from datetime import timedelta
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from fieldops.errors import Conflict, InvalidInput
+from fieldops.ledger.turns import turn_at
 from fieldops.models import Reply, User
 
 KEPT_FOR = timedelta(days=30)
 LONGEST_KEY = 255
+
+# Written out, because the study stays locked from `act` until these are through.
+_TAKE_KEY = """
+INSERT INTO fieldops_reply (user_id, key, fingerprint, created_at) VALUES (%s, %s, %s, %s)
+ON CONFLICT (user_id, key) DO NOTHING RETURNING id"""
+_KEEP_BODY = "UPDATE fieldops_reply SET body = %s WHERE id = %s"
 
 
 def once(user: User, key: str, fingerprint: str, act: Callable[[], Any], keep: Callable[[Any], Any]) -> Any:
@@ -27,13 +34,14 @@ def once(user: User, key: str, fingerprint: str, act: Callable[[], Any], keep: C
         raise InvalidInput(
             "invalid_idempotency_key", f"An idempotency key is 1 to {LONGEST_KEY} printable characters."
         )
-    with transaction.atomic():
-        reply, is_new = Reply.objects.get_or_create(user=user, key=key, defaults={"fingerprint": fingerprint})
-        if is_new:
+    with turn_at(None), transaction.atomic(), connection.cursor() as cursor:
+        now = connection.ops.adapt_datetimefield_value(timezone.now())
+        cursor.execute(_TAKE_KEY, [user.pk, key, fingerprint, now])
+        for (reply_id,) in cursor.fetchall():
             body = act()
-            reply.body = keep(body)
-            reply.save(update_fields=["body"])
+            cursor.execute(_KEEP_BODY, [Reply._meta.get_field("body").get_prep_value(keep(body)), reply_id])
             return body
+        reply = Reply.objects.get(user=user, key=key)
     if reply.fingerprint != fingerprint:
         message = "This idempotency key was already used for a different request."
         raise Conflict("idempotency_key_reused", message, "Give each new request a new key.")

@@ -1,12 +1,15 @@
+from datetime import UTC
+
 from rest_framework import serializers
 
 from api.shapes.fields import OptionalChoice, OptionalText, actor_name
+from api.shapes.plain import PlainSerializer
 from fieldops.rules.dispositions import AAPOR_CLASSES
 from fieldops.rules.entries import Kind
 from fieldops.rules.history import NRFU_STATUSES, SHORT_FOLLOW_UP_STATUSES
 
 
-class CaseSerializer(serializers.Serializer):
+class CaseSerializer(PlainSerializer):
     case_id = serializers.CharField()
     base_weight = serializers.FloatField(allow_null=True)
     stratum = OptionalText()
@@ -30,17 +33,17 @@ class CaseSerializer(serializers.Serializer):
     variables = serializers.DictField(child=serializers.CharField())
 
 
-class EventSerializer(serializers.Serializer):
+class EventSerializer(PlainSerializer):
     sequence = serializers.IntegerField()
     case_id = OptionalText()
     kind = serializers.ChoiceField([kind.value for kind in Kind])
     disposition = OptionalText()
-    occurred_at = serializers.DateTimeField()
+    occurred_at = serializers.DateTimeField(default_timezone=UTC)
     mode = OptionalText()
     date_of_death = serializers.DateField(allow_null=True)
     note = OptionalText()
     details = serializers.DictField()
-    recorded_at = serializers.DateTimeField()
+    recorded_at = serializers.DateTimeField(default_timezone=UTC)
     actor = actor_name()
     job = serializers.IntegerField(source="job_id", allow_null=True)
 

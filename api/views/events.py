@@ -5,7 +5,7 @@ from rest_framework import serializers
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
-from api.http.links import absolute
+from api.http.links import here
 from api.http.operation import operation
 from api.http.paging import Page, page_of, paged
 from api.shapes.cases import BatchResultSerializer, EventSerializer, RecordedSerializer
@@ -38,7 +38,7 @@ class CaseEvents(APIView):
     def post(self, actor: Actor, case_id: str, body: Outcome) -> Any:
         """The disposition follows precedence, so a later noncontact does not undo a refusal."""
         event, case = record_outcome(actor, case_id, body)
-        return {**vars(case), "event": event}
+        return {"case_id": case_id, **case._asdict(), "event": event}
 
 
 class Corrections(APIView):
@@ -51,7 +51,7 @@ class Corrections(APIView):
     )
     def post(self, actor: Actor, case_id: str, body: Correction) -> Any:
         event, case = correct_outcome(actor, case_id, body)
-        return {**vars(case), "event": event}
+        return {"case_id": case_id, **case._asdict(), "event": event}
 
 
 class StudyEvents(APIView):
@@ -90,6 +90,5 @@ class Feed(APIView):
     def get(self, actor: Actor, query: FeedQuery) -> Any:
         """Events are numbered from 1 with no gaps, and become visible in that order."""
         page = events_after(actor, query.after, query.limit)
-        here = absolute(self.request, self.request.get_full_path())
-        following = replace_query_param(here, "after", page.resume_after)
+        following = replace_query_param(here(self.request), "after", page.resume_after)
         return {**page._asdict(), "next": following if page.resume_after < page.head else None}

@@ -34,6 +34,7 @@ def options(description: str) -> argparse.Namespace:
 @contextmanager
 def service(database: str, **settings: str) -> Iterator[Installation]:
     """`fieldops serve`, and on PostgreSQL a Celery worker, on an empty database."""
+    settings.setdefault("FIELDOPS_REQUESTS_PER_MINUTE", "1000000")  # one user stands for all the clients
     with (
         tempfile.TemporaryDirectory() as home,
         ExitStack() as afterwards,
@@ -69,3 +70,7 @@ def peak_megabytes(pid: int) -> float:
 
 def descendants(process: subprocess.Popen[bytes]) -> list[int]:
     return [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"

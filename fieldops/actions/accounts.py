@@ -2,14 +2,17 @@
 
 import hashlib
 import secrets
+from typing import Any
 
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from pydantic import Field
 
 from fieldops.access import require_administrator
 from fieldops.actions.passwords import check_strength
+from fieldops.database.lookups import Lookup, columns_of, instance
 from fieldops.errors import Conflict, NotFound
 from fieldops.models import AuditEntry, Token, User
 from fieldops.specs import Spec
@@ -107,9 +110,13 @@ def revoke_token(actor: User, token_id: int) -> None:
 
 
 def token_owner(secret: str) -> User | None:
-    return User.objects.filter(
-        is_active=True, tokens__digest=_digest(secret), tokens__revoked_at=None
-    ).first()
+    return next((instance(User, row) for row in _owners(_digest(secret))), None)
+
+
+@Lookup
+def _owners(digest: str) -> QuerySet[User, Any]:
+    owners = User.objects.filter(is_active=True, tokens__digest=digest, tokens__revoked_at=None)
+    return owners.values_list(*columns_of(User))
 
 
 def _digest(secret: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -12,6 +13,7 @@ from fieldops.actions.filtered import DRY_RUN_FIRST, MOST_IN_A_BATCH, Where, sel
 from fieldops.batching import batches
 from fieldops.errors import InvalidInput, listing
 from fieldops.ledger import Ledger, open_ledger
+from fieldops.ledger.reporting import append_if_undisturbed
 from fieldops.models import Case, Event
 from fieldops.queries.histories import histories_of
 from fieldops.rules.dispositions import StudyRules
@@ -88,15 +90,23 @@ class Batch(Spec):
         return self
 
 
-def record_outcome(actor: Actor, case_id: str, outcome: Outcome) -> tuple[Event, Case]:
+def record_outcome(actor: Actor, case_id: str, outcome: Outcome) -> tuple[Event, CaseState]:
     actor.require(*FIELD_STAFF)
     if outcome.case_id not in (None, case_id):
         message = f"The body names the case {outcome.case_id!r}, and the route {case_id[:200]!r}."
         raise InvalidInput("invalid_request", message)
+    report = partial(outcome.entry, outcome.disposition)
+    if recorded := append_if_undisturbed(actor, case_id, outcome.version, report):
+        return recorded
     with open_ledger(actor) as ledger:
         refuse_stale(actor.case(case_id), outcome)
-        ledger.append([case_id], lambda *_: [outcome.entry(outcome.disposition, ledger.rules)])
-        return actor.study.events.get(sequence=ledger.sequence), actor.case(case_id)
+        ledger.append([case_id], lambda *_: [report(ledger.rules)])
+        return _last_recorded(ledger, case_id)
+
+
+def _last_recorded(ledger: Ledger, case_id: str) -> tuple[Event, CaseState]:
+    state = ledger.study.cases.values_list(*CaseState._fields).get(case_id=case_id)
+    return ledger.study.events.get(sequence=ledger.sequence), CaseState(*state)
 
 
 def foresee_outcome(actor: Actor, case_id: str, report: Report) -> CaseState:
@@ -106,13 +116,13 @@ def foresee_outcome(actor: Actor, case_id: str, report: Report) -> CaseState:
     return replay([*history, report.entry(report.disposition, rules)], rules)
 
 
-def correct_outcome(actor: Actor, case_id: str, correction: Correction) -> tuple[Event, Case]:
+def correct_outcome(actor: Actor, case_id: str, correction: Correction) -> tuple[Event, CaseState]:
     actor.require(*FIELD_STAFF)
     with open_ledger(actor) as ledger:
         case = actor.case(case_id)
         refuse_stale(case, correction)
         ledger.append([case_id], lambda _, history: [_correcting(case, history, correction, ledger.rules)])
-        return actor.study.events.get(sequence=ledger.sequence), actor.case(case_id)
+        return _last_recorded(ledger, case_id)
 
 
 def _correcting(case: Case, history: list[Entry], correction: Correction, rules: StudyRules) -> Entry:
