@@ -89,3 +89,10 @@ def networks(name: str) -> list[IPv4Network | IPv6Network]:
     except ValueError as error:
         message = f"{name} lists networks such as 10.2.0.0/16 or 127.0.0.1, but {error}."
         raise InvalidInput("invalid_setting", message) from None
+
+
+def choice(name: str, default: str, *others: str) -> str:
+    text = os.environ.get(name) or default
+    if text.lower() not in (default, *others):
+        raise InvalidInput("invalid_setting", f"{name} is {' or '.join([default, *others])}, not {text!r}.")
+    return text.lower()

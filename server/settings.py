@@ -1,4 +1,5 @@
 from datetime import timedelta
+from operator import attrgetter
 from urllib.parse import urlsplit
 
 import fieldops
@@ -10,6 +11,7 @@ REDIS_URL = environment.address("REDIS_URL", "redis", "rediss", "redis+socket")
 FIELDOPS_LEASE_SECONDS = environment.whole_number("FIELDOPS_LEASE_SECONDS", 60)
 FIELDOPS_REQUESTS_PER_MINUTE = environment.whole_number("FIELDOPS_REQUESTS_PER_MINUTE", 30_000)
 FIELDOPS_WEBHOOK_NETWORKS = environment.networks("FIELDOPS_WEBHOOK_NETWORKS")
+FIELDOPS_LOG_LEVEL = environment.choice("FIELDOPS_LOG_LEVEL", "warning", "info").upper()
 FIELDOPS_JOB_SENDER = "server.celery.send_job" if REDIS_URL else None
 FIELDOPS_JOBS = {
     "import": "fieldops.actions.imports.run_import",
@@ -53,11 +55,14 @@ INSTALLED_APPS = [
     "dashboard",
 ]
 MIDDLEWARE = [
+    "server.health.answer_probes",
+    "server.request_log.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "api.http.shortcut.skip_what_pages_need",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -105,7 +110,12 @@ AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 
 SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "fieldops_session", "fieldops_csrf"
 SESSION_COOKIE_AGE = 12 * 60 * 60
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = FIELDOPS_URL.startswith("https://")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = FIELDOPS_URL.startswith("https://")
+if SECURE_SSL_REDIRECT:
+    SECURE_SSL_HOST = urlsplit(FIELDOPS_URL).netloc
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 CSRF_COOKIE_HTTPONLY = True
 CSRF_TRUSTED_ORIGINS = ["{0.scheme}://{0.netloc}".format(urlsplit(FIELDOPS_URL))] if FIELDOPS_URL else []
 CSRF_FAILURE_VIEW = "dashboard.failures.stale_form"
@@ -157,8 +167,14 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"json": {"class": "server.logs.JsonLines"}},
+    "filters": {"has_error": {"()": "django.utils.log.CallbackFilter", "callback": attrgetter("exc_info")}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"level": "ERROR", "handlers": []},
+        "django.request": {"filters": ["has_error"]},  # the request's own line has the rest
+        "waitress.queue": {"level": "ERROR"},
+        **{name: {"level": FIELDOPS_LOG_LEVEL} for name in ("fieldops", "server", "weighting")},
+    },
 }

@@ -1,6 +1,8 @@
 """Getting Django and the database ready for a command."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import django
 from django.conf import settings
@@ -16,15 +18,22 @@ def set_up_django() -> None:
     django.setup()
 
 
-def open_database() -> None:
-    """Create or upgrade the tables. A server and its workers may all do so at once."""
-    set_up_django()
+@contextmanager
+def migration_lock() -> Iterator[None]:
+    """No other process changes the tables meanwhile. The connection is closed at the end."""
     with FileLock(settings.FIELDOPS_HOME / "migration.lock"):
         try:
             if connection.vendor == "postgresql":
                 with connection.cursor() as cursor:
                     cursor.execute("SET lock_timeout = 0")
                     cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+            yield
         finally:
             connection.close()  # which lets go of the advisory lock
+
+
+def open_database() -> None:
+    """Create or upgrade the tables. A server and its workers may all do so at once."""
+    set_up_django()
+    with migration_lock():
+        call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

@@ -1,0 +1,29 @@
+"""The web server."""
+
+from typing import Any
+from wsgiref.types import WSGIApplication
+
+from waitress.server import create_server
+
+from fieldops.errors import Conflict
+from fieldops.tables.limits import MOST_FILE_BYTES
+
+THREADS = 8
+
+
+def listen(application: WSGIApplication, host: str, port: int, *, behind_tls: bool = False) -> Any:
+    """Behind a TLS proxy, a request counts as secure unless X-Forwarded-Proto says otherwise."""
+    try:
+        return create_server(
+            application,
+            host=host,
+            port=port,
+            threads=THREADS,
+            max_request_body_size=MOST_FILE_BYTES + 2**20,  # the rest is the form around the file
+            ident="fieldops",
+            url_scheme="https" if behind_tls else "http",
+            clear_untrusted_proxy_headers=not behind_tls,
+        )
+    except (OSError, ValueError) as error:
+        message = f"Cannot listen on {host}:{port}: {error}."
+        raise Conflict("cannot_listen", message, "Choose another with --port.") from None
