@@ -10,9 +10,12 @@ from fieldops.errors import Conflict, NotFound, counted
 from fieldops.ledger import Ledger
 from fieldops.models import Freeze, Job, Snapshot
 from fieldops.queries.cases import variable_names
-from fieldops.queries.histories import replayed_cases
-from fieldops.rules.frames import BUILT_IN_COLUMNS
-from fieldops.storage import save_table
+from fieldops.queries.histories import replayed_batches
+from fieldops.rules.frames import BUILT_IN_COLUMNS, case_schema
+from fieldops.storage import save_parts
+from fieldops.tables.row_groups import regrouped
+
+_MOST_ROWS_IN_A_GROUP, _MOST_CELLS_IN_A_GROUP = 50_000, 5_000_000
 
 
 def record_freeze(ledger: Ledger, name: str) -> Freeze:
@@ -44,8 +47,10 @@ def snapshot_of(freeze: Freeze) -> Snapshot:
     """The freeze's cases, written from the ledger if no job has yet done so."""
     if snapshot := Snapshot.objects.filter(freeze=freeze).first():
         return snapshot
-    table = replayed_cases(freeze.study, freeze.sequence, freeze.rules, freeze.variables)
-    stored = save_table(table, "snapshots")
+    schema = case_schema(freeze.variables)
+    batches = replayed_batches(freeze.study, freeze.sequence, freeze.rules, freeze.variables)
+    size = min(_MOST_ROWS_IN_A_GROUP, _MOST_CELLS_IN_A_GROUP // len(schema))
+    stored = save_parts(schema, regrouped(batches, size), "snapshots")
     snapshot, is_new = Snapshot.objects.get_or_create(freeze=freeze, defaults=stored)
     if not is_new:
         default_storage.delete(stored["file"])

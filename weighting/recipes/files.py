@@ -1,19 +1,27 @@
 """Weighting a file, with no database: what `fieldops weigh` does."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
+from fieldops.batching import batches
 from fieldops.errors import counted, listing
-from fieldops.layouts.cases import CASE_COLUMNS, CaseRow, is_case_list, note_missing_weights, read_cases
+from fieldops.layouts.cases import (
+    CASE_COLUMNS,
+    CaseColumns,
+    is_case_list,
+    note_missing_weights,
+    read_case_columns,
+)
 from fieldops.layouts.controls import ControlTable, read_named_controls
+from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
-from fieldops.rules.frames import case_table
-from fieldops.rules.history import CaseState, replay
+from fieldops.rules.frames import case_schema, replayed_table
 from fieldops.tables.documents import read_document
 from fieldops.tables.levels import level_key
 from fieldops.tables.reading import read_bytes, read_table
@@ -26,6 +34,7 @@ from weighting.recipes.weighing import Weighing
 ALL_RESPONDED = "has no disposition column, so every case is taken to have responded."
 _TRUE = {level_key("true"), level_key("1")}  # Stata, SPSS and SAS have no truth values
 _NO_TIME = datetime.min.replace(tzinfo=UTC)
+_ROWS_AT_ONCE = 10_000
 
 
 def weigh_files(
@@ -72,19 +81,10 @@ def read_sample(content: bytes, name: str, recipe: Recipe) -> tuple[pd.DataFrame
         columns=recipe.columns,
         options=recipe.file,
     )
-    rows, variables = read_cases(table, recipe.study, recipe.codes)
+    columns = read_case_columns(table, recipe.study, recipe.codes)
     table.problems.raise_any()
-
-    def state(row: CaseRow) -> CaseState:
-        details = row.details if "base_weight" in table else {**row.details, "base_weight": 1.0}
-        outcomes = row.outcomes or [Entry(Kind.OUTCOME, disposition="responded")]
-        for outcome in outcomes:
-            outcome.occurred_at = outcome.occurred_at or _NO_TIME
-        return replay(
-            [Entry(Kind.CREATED, details=details), *outcomes, *filter(None, [row.selection])], recipe.study
-        )
-
-    cases = case_table(((row.case_id, state(row)) for row in rows), variables).to_pandas()
+    parts = [case_schema(columns.variables).empty_table(), *_replayed(columns, recipe.study)]
+    cases = pa.concat_tables(parts).to_pandas()
     if "base_weight" in table:
         note_missing_weights(
             table, cases["case_id"][cases["base_weight"].isna() & cases_in_scope(cases)].tolist()
@@ -96,6 +96,21 @@ def read_sample(content: bytes, name: str, recipe: Recipe) -> tuple[pd.DataFrame
     if is_case_list(table):
         _note_other_meanings(table, cases)
     return cases, table.notes
+
+
+def _replayed(columns: CaseColumns, rules: StudyRules) -> Iterator[pa.Table]:
+    """As if each row had been imported."""
+    unweighted = {} if "base_weight" in columns.fields else {"base_weight": 1.0}
+    responded = [Entry(Kind.OUTCOME, disposition="responded")]
+    for positions in batches(range(len(columns.case_ids)), _ROWS_AT_ONCE):
+        rows, later = [columns.row(position) for position in positions], {}
+        for at, row in enumerate(rows):
+            outcomes = row.outcomes or responded
+            for outcome in outcomes:
+                outcome.occurred_at = outcome.occurred_at or _NO_TIME
+            later[at] = [*outcomes, row.selection] if row.selection else outcomes
+        created = [row.details | unweighted for row in rows]
+        yield replayed_table([row.case_id for row in rows], created, later, rules, list(columns.variables))
 
 
 def _note_other_meanings(table: Table, cases: pd.DataFrame) -> None:
