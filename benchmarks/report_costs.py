@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from weighting.methods.movement import movement
 from weighting.recipes.engine import run_sets
 from weighting.recipes.files import read_sample
+from weighting.recipes.movement import Part, movement
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.record import run_record
 from weighting.recipes.report import render_report
@@ -58,7 +59,7 @@ def main() -> None:
     timed("report, the first in a process", lambda: render_report(record, ""))
     timed("report, again", lambda: render_report(record, ""))
     before, *_, after = results["final"].trail
-    timed("movement of one set", lambda: movement(cases["case_id"].to_numpy(), before, after))
+    timed("movement of one set", lambda: movement(lambda: [Part(pa.array(cases["case_id"]), before, after)]))
     whole = seconds["reading"] + seconds["weighting"]
     for name, taken in seconds.items():
         print(f"{name:32} {taken:6.2f} s  {taken / whole:6.1%} of reading and weighting")

@@ -1,6 +1,7 @@
 """A run's weights, factors and bundle as files."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,13 @@ from weighting.bundles.fingerprints import fingerprints
 from weighting.bundles.packing import as_json, pack
 from weighting.models import Publication
 from weighting.published import (
-    factor_table,
+    Rows,
+    factor_rows,
     find_publication,
     replicate_blocks,
     replicate_rows,
     replication_of,
-    weight_set,
+    weight_rows,
 )
 from weighting.recipes.datasets import factors_dataset, weights_dataset, with_replicates
 from weighting.recipes.record import published_summaries
@@ -45,7 +47,8 @@ def weights_file(
     count = replication_of(publication, name)["count"] if replicates else 0
 
     def dataset(title: str) -> Dataset:
-        weights = weights_dataset(weight_set(publication, name), {"weight": name}, title)
+        rows = weight_rows(publication, name)
+        weights = _filled(weights_dataset(rows.schema.empty_table(), {"weight": name}, title), rows)
         return with_replicates(weights, name, count, replicate_rows(publication, name)) if count else weights
 
     parts = [name, "replicates"] if replicates else [name]
@@ -65,7 +68,8 @@ def factors_file(
     publication = find_publication(actor, freeze, run)
 
     def dataset(title: str) -> Dataset:
-        return factors_dataset(factor_table(publication, name), name, title)
+        rows = factor_rows(publication, name)
+        return _filled(factors_dataset(rows.schema.empty_table(), name, title), rows)
 
     return _file(request, actor, publication, [name, "factors"], dataset, format, exact)
 
@@ -124,6 +128,10 @@ def source_facts(publication: Publication) -> dict[str, Any]:
 def identity_of(publication: Publication, *parts: str) -> Hashable:
     """A stored file's name is never used again, and all that belongs to a publication is sealed with it."""
     return publication.file, *parts
+
+
+def _filled(empty: Dataset, rows: Rows) -> Dataset:
+    return replace(empty, rows=len(rows), parts=rows.parts())
 
 
 def _file(

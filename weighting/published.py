@@ -1,7 +1,8 @@
 """Finding the weights that a caller asks for."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
@@ -11,11 +12,35 @@ from fieldops.access import WEIGHT_USERS, Actor
 from fieldops.errors import InvalidInput, NotFound, listing, suggest
 from fieldops.freezes import find_freeze
 from fieldops.models import Job
+from fieldops.tables.row_groups import find_row, row_groups
 from weighting.methods.terms import Floats
 from weighting.models import Publication, Run
 from weighting.recipes.engine import factor_labels
 from weighting.recipes.record import published_summaries
 from weighting.recipes.weighing import side_by_side
+
+
+@dataclass(frozen=True)
+class Rows:
+    """`case_id` and some columns of a publication. Only the rows that are asked for are read."""
+
+    publication: Publication
+    columns: Mapping[str, str]  # from the name that each is given to that under which it is stored
+
+    def __len__(self) -> int:
+        return self.publication.rows
+
+    def __getitem__(self, rows: slice) -> pa.Table:
+        return pa.concat_tables([self.schema.empty_table(), *self.parts(*rows.indices(len(self))[:2])])
+
+    @property
+    def schema(self) -> pa.Schema:
+        return pa.schema([("case_id", pa.string()), *((name, pa.float64()) for name in self.columns)])
+
+    def parts(self, start: int = 0, stop: int | None = None) -> Iterator[pa.Table]:
+        with self.publication.open() as file:
+            for part in row_groups(file, ["case_id", *self.columns.values()], start, stop):
+                yield pa.table(part.columns, schema=self.schema)
 
 
 def find_run(actor: Actor, run_id: int) -> Run:
@@ -50,10 +75,15 @@ def find_publication(actor: Actor, freeze_name: str | None = None, run_id: int |
     raise NotFound("no_weights", "No weights are published.", "Freeze the study.")
 
 
-def weight_set(publication: Publication, name: str) -> pa.Table:
+def weight_rows(publication: Publication, name: str) -> Rows:
     """`case_id` and `weight`."""
     require_set(publication, name, published_summaries(publication.record))
-    return publication.read(["case_id", f"{name}/weight"]).rename_columns(["case_id", "weight"])
+    return Rows(publication, {"weight": f"{name}/weight"})
+
+
+def weight_set(publication: Publication, name: str) -> pa.Table:
+    """All of them at once, for a job."""
+    return weight_rows(publication, name)[:]
 
 
 def replication_of(publication: Publication, name: str) -> dict[str, Any]:
@@ -80,25 +110,24 @@ def replicate_blocks(publication: Publication, name: str) -> Iterator[list[parqu
         yield [stack.enter_context(block.open()) for block in blocks]
 
 
-def factor_table(publication: Publication, name: str) -> pa.Table:
+def factor_rows(publication: Publication, name: str) -> Rows:
     """`case_id`, `base_weight`, each step's factor and `weight`, of any set, published or not."""
     require_set(publication, name, publication.record["sets"])
     labels = factor_labels(publication.record["sets"][name]["steps"])
-    return publication.read(["case_id", *(f"{name}/{label}" for label in labels)]).rename_columns(
-        ["case_id", *labels]
-    )
+    return Rows(publication, {label: f"{name}/{label}" for label in labels})
 
 
 def explain_weight(publication: Publication, name: str, case_id: str) -> dict[str, Any]:
     """One case's way from base weight to weight, in the set and in every set that is mixed into it."""
     sets = publication.record["sets"]
     require_set(publication, name, sets)
-    table = publication.read()
-    if (position := table["case_id"].index(case_id).as_py()) < 0:
+    with publication.open() as file:
+        found = find_row(file, "case_id", case_id)
+    if found is None:
         raise NotFound(
             "unknown_case", f"Freeze {publication.run.freeze.name!r} has no case {case_id[:200]!r}."
         )
-    (row,) = table[position : position + 1].to_pylist()
+    (row,) = found.to_pylist()
     names, explained = [name], []
     for each in names:  # which grows as parts are found
         steps = sets[each]["steps"]

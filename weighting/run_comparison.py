@@ -1,11 +1,17 @@
-"""Comparing two runs: what differs in their inputs, and what that did to the weights."""
+"""Comparing two runs: what differs in their inputs, and what that did to the weights.
+
+No case ever leaves a study, and a freeze has them in the order in which they were added. So the rows of one
+freeze are the first rows of any later one, and two runs can be read side by side, a few rows at a time.
+"""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as compute
+import pyarrow.parquet as parquet
 from django.db.models import Q
 
 from fieldops.access import Actor
@@ -14,15 +20,17 @@ from fieldops.freezes import snapshot_of
 from fieldops.models import Role
 from fieldops.rules.frames import BUILT_IN_COLUMNS, frame_columns
 from fieldops.tables.names import VARIABLE_PREFIX
-from weighting.methods.movement import MOST_LISTED, movement
-from weighting.methods.terms import Floats
+from fieldops.tables.row_groups import regrouped, row_groups
 from weighting.models import Publication, Run
-from weighting.published import find_publication
+from weighting.published import find_publication, weight_rows
+from weighting.recipes.case_changes import changed_values
 from weighting.recipes.checking import check_recipe
 from weighting.recipes.differences import control_changes, document_changes, outcome_changes
+from weighting.recipes.movement import Part, movement
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.record import published_summaries
 
+ROWS_AT_ONCE = 20_000
 # The others follow from these, or bear on no weight unless a recipe names them.
 _FIELDS = (
     *("base_weight", "stratum", "psu", "subsample", "disposition", "eligibility", "respondent"),
@@ -35,15 +43,14 @@ def compare_runs(actor: Actor, run_id: int, baseline_id: int | None = None) -> d
     actor.require(Role.MANAGER)  # it quotes the recipes, the controls and the cases' variables
     after = find_publication(actor, run_id=run_id)
     before = _previous(after) if baseline_id is None else find_publication(actor, run_id=baseline_id)
-    rows = _Rows(before, after)
     pairs = _paired_sets(before, after)
     return {
         "before": _heading(before, {old for old, _ in pairs}),
         "after": _heading(after, {new for _, new in pairs}),
         "cases": {
-            "added": len(rows.added),
-            "removed": len(rows.removed),
-            "changes": list(_case_changes(before.run, after.run, rows)),
+            "added": max(after.rows - before.rows, 0),
+            "removed": max(before.rows - after.rows, 0),
+            "changes": list(_case_changes(before.run, after.run)),
         },
         "rules": list(document_changes(before.record["study"], after.record["study"])),
         "recipe": list(document_changes(before.run.recipe, after.run.recipe)),
@@ -53,7 +60,7 @@ def compare_runs(actor: Actor, run_id: int, baseline_id: int | None = None) -> d
             {
                 "before": {"name": old, **before.record["sets"][old]["weights"]},
                 "after": {"name": new, **after.record["sets"][new]["weights"]},
-                **movement(rows.case_ids, *rows.side_by_side(_weights(before, old), _weights(after, new))),
+                **movement(partial(_weights, (before, old), (after, new))),
                 "outcomes": outcome_changes(before.record, after.record, (old, new)),
             }
             for old, new in pairs
@@ -98,32 +105,19 @@ def _heading(publication: Publication, paired: set[str]) -> dict[str, Any]:
     }
 
 
-def _weights(publication: Publication, name: str) -> Floats:
-    return publication.read([f"{name}/weight"]).column(0).to_numpy()
+def _weights(*sets: tuple[Publication, str]) -> Iterator[Part]:
+    """With NaN where a run does not have the case."""
+    for pair in zip_longest(*(regrouped(weight_rows(*each).parts(), ROWS_AT_ONCE) for each in sets)):
+        case_ids = max((part["case_id"] for part in pair if part is not None), key=len)
+        weights = np.full((2, len(case_ids)), np.nan)
+        for side, part in enumerate(pair):
+            if part is not None:
+                assert part["case_id"].equals(case_ids[: len(part)]), "Freezes have their cases in one order."
+                weights[side, : len(part)] = part["weight"].to_numpy()
+        yield Part(case_ids, *weights)
 
 
-class _Rows:
-    """The cases of two runs, matched by ID. A publication has the rows of its freeze."""
-
-    def __init__(self, before: Publication, after: Publication) -> None:
-        old, new = (each.read(["case_id"]).column(0) for each in (before, after))
-        found = compute.index_in(new, old).fill_null(-1).to_numpy()
-        self.added, self.new = np.flatnonzero(found < 0), np.flatnonzero(found >= 0)
-        self.old = found[self.new]
-        self.removed = np.flatnonzero(np.bincount(self.old, minlength=len(old)) == 0)
-        parts = new.take(self.new), new.take(self.added), old.take(self.removed)
-        self.case_ids = np.concatenate([part.to_numpy() for part in parts])
-
-    def side_by_side(self, before: Floats, after: Floats) -> tuple[Floats, Floats]:
-        """In the order of `case_ids`, with NaN where a run does not have the case."""
-        not_yet, no_more = (np.full(len(rows), np.nan) for rows in (self.added, self.removed))
-        return (
-            np.concatenate([before[self.old], not_yet, before[self.removed]]),
-            np.concatenate([after[self.new], after[self.added], no_more]),
-        )
-
-
-def _case_changes(before: Run, after: Run, rows: _Rows) -> Iterator[dict[str, Any]]:
+def _case_changes(before: Run, after: Run) -> Iterator[dict[str, Any]]:
     """For each field, and each variable that either recipe uses, the cases of both freezes that differ."""
     if before.freeze_id == after.freeze_id:
         return
@@ -135,24 +129,25 @@ def _case_changes(before: Run, after: Run, rows: _Rows) -> Iterator[dict[str, An
         )
     ]
     with snapshot_of(before.freeze).open() as old_file, snapshot_of(after.freeze).open() as new_file:
-        for name in dict.fromkeys([*_FIELDS, *used]):  # one at a time, to bound the memory
-            old, new = (
-                file.read([name]).column(0).take(taken)
-                if name in file.schema_arrow.names
-                else pa.repeat("", len(taken))
-                for file, taken in [(old_file, rows.old), (new_file, rows.new)]
-            )
-            same = compute.coalesce(compute.equal(old, new), compute.and_(old.is_null(), new.is_null()))
-            if (differing := np.flatnonzero(~same.to_numpy(zero_copy_only=False))).size:
+        for name in dict.fromkeys([*_FIELDS, *used]):
+            count, commonest = changed_values(partial(_values, old_file, new_file, name))
+            if count:
                 yield {
                     "name": name.removeprefix(VARIABLE_PREFIX),
                     "is_variable": name not in BUILT_IN_COLUMNS,
-                    "count": len(differing),
-                    "commonest": _commonest(old.take(differing), new.take(differing)),
+                    "count": count,
+                    "commonest": commonest,
                 }
 
 
-def _commonest(old: pa.Array, new: pa.Array) -> list[dict[str, Any]]:
-    pairs = pa.table({"before": old, "after": new}).group_by(["before", "after"], use_threads=False)
-    counts = pairs.aggregate([([], "count_all")]).rename_columns({"count_all": "count"})
-    return counts.sort_by([("count", "descending")])[:MOST_LISTED].to_pylist()
+def _values(before: parquet.ParquetFile, after: parquet.ParquetFile, name: str) -> Iterator[pa.Table]:
+    """Of the cases that both have. A variable that a freeze lacks is blank there."""
+    rows = min(before.metadata.num_rows, after.metadata.num_rows)
+
+    def column(file: parquet.ParquetFile) -> Iterator[pa.Array | pa.ChunkedArray]:
+        if name in file.schema_arrow.names:
+            return (part[0] for part in regrouped(row_groups(file, [name], stop=rows), ROWS_AT_ONCE))
+        return (pa.repeat("", min(ROWS_AT_ONCE, rows - start)) for start in range(0, rows, ROWS_AT_ONCE))
+
+    for old, new in zip(column(before), column(after), strict=True):
+        yield pa.table({"before": old, "after": new})

@@ -8,16 +8,14 @@ from django.core.files.storage import default_storage
 
 from fieldops.access import Actor
 from fieldops.errors import FieldopsError
-from fieldops.freezes import frozen_cases, snapshot_of
+from fieldops.freezes import snapshot_of
 from fieldops.jobs import PARTS_START, Parts, Progress, Publish
 from fieldops.models import Job
-from fieldops.rules.frames import frame_columns
 from fieldops.storage import save_table
-from weighting.actions import refuse_other_rules
 from weighting.methods.terms import Floats
 from weighting.models import Publication, ReplicateBlock, Run
+from weighting.prepared import forget, prepared
 from weighting.provenance import selections_at
-from weighting.recipes.checking import check_recipe
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.record import document_hash, published_summaries
 from weighting.recipes.weighing import ROWS_IN_A_GROUP, Weighing
@@ -29,7 +27,11 @@ def run_weighting(actor: Actor, job: Job, progress: Progress) -> Publish:
     if job.interim:
         return _gather(job)
     progress(0.02, "Sealing the cases")
-    weighing = _weighing(run)
+    with prepared(run) as weighing:
+        return _full_sample(run, weighing, progress)
+
+
+def _full_sample(run: Run, weighing: Weighing, progress: Progress) -> Publish:
     inputs = [
         {"role": "freeze", "name": run.freeze.name, "sha256": snapshot_of(run.freeze).sha256},
         {"role": "recipe", "name": "recipe", "sha256": document_hash(run.recipe)},
@@ -48,7 +50,9 @@ def run_weighting(actor: Actor, job: Job, progress: Progress) -> Publish:
         for label, values in result.factors().items()
     }
     stored = save_table(
-        pa.table({"case_id": pa.array(weighing.cases["case_id"], pa.string()), **columns}), "weights"
+        pa.table({"case_id": pa.array(weighing.cases["case_id"], pa.string()), **columns}),
+        "weights",
+        4 * ROWS_IN_A_GROUP,
     )
     if requests := [{"first": numbers[0], "last": numbers[-1]} for numbers in weighing.blocks()]:
         return lambda: Parts("replicates", requests, {"record": record, "stored": stored})
@@ -57,18 +61,11 @@ def run_weighting(actor: Actor, job: Job, progress: Progress) -> Publish:
 
 def run_replicates(actor: Actor, job: Job, progress: Progress) -> Publish:
     assert job.parent
-    weighing = _weighing(job.parent.run)
-    full = _full_weights(job.parent, weighing.recipe)
-    blocks = weighing.block(range(job.request["first"], job.request["last"] + 1), full, progress)
+    with prepared(job.parent.run) as weighing:
+        full = _full_weights(job.parent, weighing.recipe)
+        blocks = weighing.block(range(job.request["first"], job.request["last"] + 1), full, progress)
     stored = {name: save_table(block, "replicates", ROWS_IN_A_GROUP) for name, block in blocks.items()}
     return lambda: stored
-
-
-def _weighing(run: Run) -> Weighing:
-    freeze, recipe = run.freeze, Recipe.parse(run.recipe, "recipe")
-    refuse_other_rules(recipe, freeze.rules)
-    used = check_recipe(recipe, frame_columns(freeze.variables), run.controls)
-    return Weighing(recipe, frozen_cases(freeze, used), freeze.rules, run.controls)
 
 
 def _full_weights(job: Job, recipe: Recipe) -> dict[str, Floats]:
@@ -88,8 +85,7 @@ def _gather(job: Job) -> Publish:
             default_storage.delete(stored["file"])
         raise FieldopsError(error["code"], error["message"], error["hint"], **error["details"])
     if job.interim["record"]["outcomes"]:
-        weighing = _weighing(job.run)
-        with ExitStack() as stack:
+        with prepared(job.run) as weighing, ExitStack() as stack:
             weighing.add_replicate_errors(
                 job.interim["record"],
                 _full_weights(job, weighing.recipe),
@@ -97,6 +93,7 @@ def _gather(job: Job) -> Publish:
                     stack.enter_context(ReplicateBlock(**part.result[name]).open()) for part in parts
                 ],
             )
+    forget()
 
     def publish() -> dict[str, Any]:
         result = _publish(job.run, **job.interim)

@@ -1,7 +1,6 @@
 from itertools import chain
 from typing import Any
 
-import pyarrow as pa
 from pydantic import Field
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -14,12 +13,13 @@ from fieldops.access import Actor
 from weighting.downloads import factors_file, weights_file
 from weighting.models import Publication
 from weighting.published import (
+    Rows,
     explain_weight,
-    factor_table,
+    factor_rows,
     find_publication,
     replicate_rows,
     replication_of,
-    weight_set,
+    weight_rows,
 )
 from weighting.recipes.record import published_summaries
 
@@ -121,7 +121,7 @@ class Weights(APIView):
             options = query.model_dump(include={"freeze", "run", "replicates", "exact"})
             return weights_file(self.request, actor, name, query.format, **options)
         publication = find_publication(actor, query.freeze, query.run)
-        table = weight_set(publication, name)
+        table = weight_rows(publication, name)
         if not query.replicates:
             return _page(self.request, table, publication, query)
         count = replication_of(publication, name)["count"]
@@ -147,7 +147,7 @@ class Factors(APIView):
             options = query.model_dump(include={"freeze", "run", "exact"})
             return factors_file(self.request, actor, name, query.format, **options)
         publication = find_publication(actor, query.freeze, query.run)
-        return _page(self.request, factor_table(publication, name), publication, query)
+        return _page(self.request, factor_rows(publication, name), publication, query)
 
 
 class Explanation(APIView):
@@ -162,5 +162,5 @@ class Explanation(APIView):
         return explain_weight(publication, name, case_id) | source_of(publication)
 
 
-def _page(request: Request, table: pa.Table, publication: Publication, query: Download) -> Any:
+def _page(request: Request, table: Rows, publication: Publication, query: Download) -> Any:
     return paged_table(request, table, query, run=publication.pk) | source_of(publication)

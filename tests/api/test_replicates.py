@@ -5,12 +5,14 @@ import pytest
 from django.core.files.storage import default_storage
 
 from api.views import weights
+from fieldops.jobs.queue import ready_jobs
 from fieldops.jobs.running import run_job
 from fieldops.models import Job
 from tests.support import clustered
 from tests.support.clustered import QUESTIONS, TWO_PHASE_SETS, R, assert_as_in_r
+from tests.support.processes import wait_for
 from tests.support.studies import member
-from weighting import runs
+from weighting import prepared, runs
 from weighting.models import ReplicateBlock
 
 RAKED = {"final": {"steps": [{"calibrate": {"controls": "totals"}}]}}
@@ -49,6 +51,38 @@ def test_a_run_hands_out_blocks_and_publishes_only_when_all_are_done(manager, pr
     assert progress == sorted(set(progress))
     assert manager.finish(run)["replicates"] == 12
     assert {job["kind"] for job in manager.all("jobs/")} == {"import", "weighting"}
+
+
+def test_a_worker_prepares_a_run_once_and_gives_what_fresh_workers_give(manager, prepare, monkeypatch):
+    made, make = [], prepared._weighing
+    monkeypatch.setattr(prepared, "_weighing", lambda run: made.append(run.pk) or make(run))
+    monkeypatch.setattr(prepared, "KEPT_SECONDS", 600)
+    prepare(clustered.cases(followed_up=True), TWO_PHASE_SETS, outcomes=["smokes"])
+    manager.freeze()
+    assert (len(made), prepared._kept) == (1, {})
+    kept = manager.get("weights/dual/?replicates=true&format=csv")
+
+    monkeypatch.setattr(prepared, "KEPT_SECONDS", 0)
+    run = manager.post("freezes/final/runs/", status=202)
+    while job := ready_jobs().first():
+        run_job(job.pk)
+        wait_for(lambda: not prepared._kept)
+    assert made[1:] == [run["id"]] * 5
+    assert manager.get(f"weights/dual/?replicates=true&format=csv&run={run['id']}") == kept
+
+
+def test_runs_whose_blocks_take_turns_keep_their_own_recipes(manager, prepare):
+    prepare(clustered.cases(), RAKED)
+    manager.freeze()
+    alone = manager.get("weights/final/?replicates=true&format=csv")
+    plain = {"weights": {"final": {}}, "replicates": {"block_size": 5}}
+    both = [manager.post("freezes/final/runs/", body, 202) for body in ({}, {"recipe": plain})]
+    for run in both:
+        run_job(run["id"])
+    for part in sorted(ready_jobs(), key=lambda part: part.request["first"]):
+        run_job(part.pk)
+    assert [manager.finish(run)["replicates"] for run in both] == [12, 12]
+    assert manager.get(f"weights/final/?replicates=true&format=csv&run={both[0]['id']}") == alone
 
 
 def test_pages_and_the_file_hold_the_same_replicates(manager, prepare, monkeypatch):

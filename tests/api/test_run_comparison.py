@@ -2,6 +2,7 @@ import pytest
 
 from tests.api.test_weights import BY_SEX, CASES, TO_TOTALS
 from tests.support.studies import new_study
+from weighting import run_comparison
 
 
 @pytest.fixture
@@ -23,7 +24,9 @@ def again(api, recipe):
     return job["id"]
 
 
-def test_two_freezes_differ_in_their_cases_and_so_in_their_weights(manager, first):
+@pytest.mark.parametrize("rows_at_once", [1, 2, 5, 100])
+def test_two_freezes_differ_in_their_cases_and_so_in_their_weights(manager, first, monkeypatch, rows_at_once):
+    monkeypatch.setattr(run_comparison, "ROWS_AT_ONCE", rows_at_once)
     manager.record("x", "responded")
     manager.post("cases/z/corrections/", {"disposition": "ineligible", "reason": "r"})
     manager.load(
@@ -79,7 +82,8 @@ def test_two_runs_of_one_freeze_differ_in_recipe_and_controls(manager, first):
     ]
 
 
-def test_a_variable_that_the_earlier_freeze_lacked_counts_as_blank_there(manager, first):
+def test_a_variable_that_the_earlier_freeze_lacked_counts_as_blank_there(manager, first, monkeypatch):
+    monkeypatch.setattr(run_comparison, "ROWS_AT_ONCE", 2)
     manager.load("variables", "case_id,town\nz,a\ny,a")
     manager.patch("", {"count_partials": True})
     manager.put("recipe/", BY_SEX | {"outcomes": ["town"]})

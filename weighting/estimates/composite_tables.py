@@ -119,7 +119,8 @@ def _with_replicates(
     def joined(parts: list[Floats]) -> Floats:
         return np.concatenate([parts[0][..., :1], *(part[..., 1:] for part in parts)], axis=-1)
 
-    blocks = [of_block(numbers) for numbers in design.replicates.blocks(plan, MOST_REPLICATES)]
+    # It takes about the memory of a recipe with four sets.
+    blocks = [of_block(numbers) for numbers in design.replicates.blocks(plan, 4, MOST_REPLICATES)]
     return Rates(
         {name: joined([block.fixed[name] for block in blocks]) for name in blocks[0].fixed},
         joined([block.composite for block in blocks]),

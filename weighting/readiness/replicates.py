@@ -41,7 +41,7 @@ def replicate_findings(
     assert recipe.replicates
     found: dict[_Key, Finding] = {}
     numbers: dict[_Key, list[int]] = defaultdict(list)
-    for block in recipe.replicates.blocks(plan):
+    for block in recipe.replicates.blocks(plan, len(recipe.weights)):
         progress((block[0] - 1) / len(plan), f"Replicates from {block[0]}")
         for finding, lost in _of_block(recipe, prospects, plan, block):
             key = finding.place, finding.term, finding.level, finding.code

@@ -28,16 +28,18 @@ def factors_dataset(table: pa.Table, name: str, title: str) -> Dataset:
 
 def with_replicates(leading: Dataset, name: str, count: int, chunks: Iterable[Floats]) -> Dataset:
     """The columns of `leading`, and then the replicates, whose rows come a chunk at a time."""
-    (table,), names = leading.parts, replicate_names(range(1, count + 1))
+    names = replicate_names(range(1, count + 1))
     schema = pa.schema([*leading.schema, *((each, pa.float64()) for each in names)])
 
     def parts() -> Iterator[pa.Table]:
-        start = 0
+        remaining, waiting = iter(leading.parts), leading.schema.empty_table()
         for chunk in chunks:
+            while len(waiting) < len(chunk):
+                waiting = pa.concat_tables([waiting, next(remaining)])
             columns = [pa.array(column, from_pandas=True) for column in chunk.T]
-            yield pa.table([*table[start : start + len(chunk)].columns, *columns], schema=schema)
-            start += len(chunk)
-        assert start == len(table), "The replicates have the rows of the weights."
+            yield pa.table([*waiting[: len(chunk)].columns, *columns], schema=schema)
+            waiting = waiting[len(chunk) :]
+        assert not len(waiting) + sum(map(len, remaining)), "The replicates have the rows of the weights."
 
     labels = {each: Labels(f"Replicate weight {n}, set {name}") for n, each in enumerate(names, start=1)}
-    return Dataset(schema, len(table), parts(), leading.title, {**leading.labels, **labels}, "repwts")
+    return Dataset(schema, leading.rows, parts(), leading.title, {**leading.labels, **labels}, "repwts")

@@ -93,7 +93,7 @@ def write_outputs(
             for numbers in weighing.blocks():
                 for name, table in weighing.block(numbers, published).items():
                     paths[name].append(Path(staging, f"{name}.{numbers[0]}.block"))
-                    parquet.write_table(table, paths[name][-1], row_group_size=ROWS_IN_A_GROUP)
+                    parquet.write_table(table, paths[name][-1], ROWS_IN_A_GROUP, use_dictionary=False)
             weighing.add_replicate_errors(record, published, blocks)
             complete(blocks)
             for name, write in files.items():

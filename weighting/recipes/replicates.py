@@ -27,7 +27,7 @@ from weighting.recipes.schools import require_whole_schools
 
 USUAL_GROUPS, USUAL_BOOTSTRAPS, PAPERS_GROUP_SIZE = 100, 200, 35
 _GROUPS_WHERE_NO_PSUS = 20
-_CELLS_IN_A_BLOCK = 5_000_000
+_CELLS_IN_A_BLOCK = 30_000_000
 
 
 class Replicates(Design):
@@ -87,9 +87,10 @@ class Replicates(Design):
             )
         return plan
 
-    def blocks(self, plan: Plan, usual_most: int = 50) -> list[range]:
-        """They follow from the data alone, so that the number of workers can change nothing."""
-        fitting = _CELLS_IN_A_BLOCK // len(plan.units.of_row)
+    def blocks(self, plan: Plan, sets: int, usual_most: int = 50) -> list[range]:
+        """They follow from the data and the recipe, so that the number of workers can change nothing."""
+        # Each set stays in memory until the last is made, and the step at work takes about as much as two.
+        fitting = _CELLS_IN_A_BLOCK // (len(plan.units.of_row) * (sets + 2))
         return plan.blocks(self.block_size or min(max(fitting, 4), usual_most))
 
     def _fewest(self, plan: Plan) -> int:

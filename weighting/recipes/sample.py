@@ -56,7 +56,13 @@ class Sample:
     frame_counts: dict[str, Any] | None = None  # the account of the step `base_weights`
 
     def column(self, name: str) -> pd.Series:
-        return self.cases[find_column(name, list(self.cases.columns), self.column_mapping)]
+        if name not in self._found:
+            self._found[name] = find_column(name, self.cases.columns.tolist(), self.column_mapping)
+        return self.cases[self._found[name]]
+
+    @cached_property
+    def _found(self) -> dict[str, str]:
+        return {}
 
     def with_variables(self, variables: Mapping[str, Derived], warn: Callable[[str], None]) -> "Sample":
         sample = self

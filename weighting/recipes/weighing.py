@@ -13,10 +13,11 @@ import pyarrow.parquet as parquet
 from fieldops.errors import Conflict, InvalidInput
 from fieldops.layouts.controls import ControlTable
 from fieldops.rules.dispositions import StudyRules
+from fieldops.tables.row_groups import row_groups
 from weighting.methods.estimation import Replicates
 from weighting.methods.replication import Plan
 from weighting.methods.terms import Floats
-from weighting.recipes.engine import Progress, SetResult, run_sets, sample_for
+from weighting.recipes.engine import Progress, SetResult, run_sets, run_unreported, sample_for
 from weighting.recipes.outcome_errors import add_errors
 from weighting.recipes.outcomes import read_outcomes
 from weighting.recipes.recipe import Recipe
@@ -50,7 +51,8 @@ class Weighing:
         return replicates.plan(self.sample, self._design_notes.append) if replicates else None
 
     def blocks(self) -> list[range]:
-        return self.recipe.replicates.blocks(self.plan) if self.recipe.replicates and self.plan else []
+        replicates = self.recipe.replicates
+        return replicates.blocks(self.plan, len(self.recipe.weights)) if replicates and self.plan else []
 
     def full_sample(
         self,
@@ -88,12 +90,15 @@ class Weighing:
         """These replicates of each set in `full`, which holds the full sample's weights."""
         assert self.plan
         try:
-            results = run_sets(self.recipe, self.sample.with_replicates(self.plan, numbers), [], progress)
+            sample = self.sample.with_replicates(self.plan, numbers)
+            results = {
+                name: each for name, each in run_unreported(self.recipe, sample, progress) if name in full
+            }
         except InvalidInput as error:
             raise self.plan.named(error, numbers) from None
         blocks = {}
         for name, weights in full.items():
-            again, *replicates = results[name].weights.T
+            again, *replicates = results.pop(name).T
             # Merges and trees are decided anew in each block, and must come out the same.
             if not np.allclose(again, weights, rtol=1e-7, atol=1e-9 * np.nanmax(weights), equal_nan=True):
                 message = (
@@ -109,11 +114,5 @@ def side_by_side(
     blocks: Sequence[parquet.ParquetFile], start: int = 0, stop: int | None = None
 ) -> Iterator[Floats]:
     """Those rows of all the replicates of a set, a few thousand at a time."""
-    first = 0
-    for group in range(blocks[0].num_row_groups):
-        end = first + blocks[0].metadata.row_group(group).num_rows
-        if end > start and (stop is None or first < stop):
-            tables = (block.read_row_group(group, use_threads=False) for block in blocks)
-            matrix = np.column_stack([column.to_numpy() for table in tables for column in table.columns])
-            yield matrix[max(start - first, 0) : None if stop is None else stop - first]
-        first = end
+    for tables in zip(*(row_groups(block, None, start, stop) for block in blocks), strict=True):
+        yield np.stack([column.to_numpy() for table in tables for column in table.columns]).T
