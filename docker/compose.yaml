@@ -9,8 +9,8 @@ x-fieldops: &fieldops
     DATABASE_URL: postgresql://fieldops@postgres:5432/fieldops
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in docker/.env}
     REDIS_URL: redis://:${REDIS_PASSWORD:?Set REDIS_PASSWORD in docker/.env}@redis:6379/0
-    FIELDOPS_URL: ${FIELDOPS_URL:-}
-    FIELDOPS_WEBHOOK_NETWORKS: ${FIELDOPS_WEBHOOK_NETWORKS:-}
+    FIELDOPS_URL: "${FIELDOPS_URL:-}"
+    FIELDOPS_WEBHOOK_NETWORKS: "${FIELDOPS_WEBHOOK_NETWORKS:-}"
   volumes:
     - data:/data
   depends_on:

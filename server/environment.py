@@ -15,6 +15,9 @@ from fieldops.errors import InvalidInput
 
 LOCK_WAIT_SECONDS = 15  # then a request is told to retry
 
+# Left to TCP's own timers, a machine that vanished would keep its locks for two hours.
+_KEEPALIVES = {"keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+
 
 def data_folder() -> Path:
     folder = (
@@ -62,8 +65,11 @@ def database(home: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL",
         }
     else:
-        options["options"] = f"-c lock_timeout={LOCK_WAIT_SECONDS}s {options.get('options', '')}".strip()
-        options.setdefault("connect_timeout", 10)
+        ours = {"lock_timeout": f"{LOCK_WAIT_SECONDS}s", "tcp_user_timeout": 60_000}
+        ours |= {f"tcp_{name}": value for name, value in _KEEPALIVES.items()}
+        flags = [f"-c {name}={value}" for name, value in ours.items()]
+        options["options"] = " ".join([*flags, options.get("options", "")]).strip()  # the URL's own win
+        config["OPTIONS"] = {"connect_timeout": 10, **_KEEPALIVES, **options}
     return config | {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 

@@ -58,6 +58,7 @@ def worker(concurrency: int | None) -> None:
             f"--hostname=fieldops-{os.getpid()}@%h",
             "--without-mingle",
             "--without-gossip",
+            "--without-heartbeat",
             *options,
         ]
     )

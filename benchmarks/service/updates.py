@@ -142,9 +142,8 @@ def report_beside_jobs(by_size: dict[int, dict[str, Any]]) -> None:
         for name, found in jobs.items():
             print(
                 "{size:,} cases, during the {name} ({seconds:.0f} s): {recorded:,} updates recorded, "
-                "{refused:,} told to retry after a median {wait:.3f} s; slowest read {slowest_read:.2f} s.".format(
-                    size=size, name=name, **found
-                )
+                "{refused:,} told to retry after a median {wait:.3f} s; "
+                "slowest read {slowest_read:.2f} s.".format(size=size, name=name, **found)
             )
 
 
