@@ -28,6 +28,12 @@ _KEY = OpenApiParameter(
     OpenApiParameter.HEADER,
     description="A resend with the same key has no second effect, and gets the same answer.",
 )
+_LOCATION = OpenApiParameter(
+    "Location", str, OpenApiParameter.HEADER, description="The answer's `url`.", response=[202]
+)
+_RETRY_AFTER = OpenApiParameter(
+    "Retry-After", int, OpenApiParameter.HEADER, description="The seconds to wait.", response=[429, 503]
+)
 _FAILURES = {
     400: "The request or its data cannot be used as given.",
     401: "The token is missing, unknown or revoked.",
@@ -95,6 +101,10 @@ def operation(
         responses: dict[Any, Any] = {status: answer} if answer or not also else {}
         responses |= _file_responses(status, also) if also else {}
         responses |= {code: OpenApiResponse(ErrorSerializer, text) for code, text in _FAILURES.items()}
+        if body or method.__name__ == "post":
+            responses[415] = OpenApiResponse(
+                ErrorSerializer, "The body's Content-Type is not one that it takes."
+            )
         return extend_schema(
             operation_id=name,
             summary=summary,
@@ -105,6 +115,8 @@ def operation(
                 *_parameters(query),
                 *(filters or []),
                 *([_KEY] if method.__name__ == "post" else []),
+                _LOCATION,
+                _RETRY_AFTER,
             ],
         )(view)
 
@@ -148,17 +160,18 @@ def _query_arguments(request: Request, query: type[Spec] | None, *, has_filters:
 
 
 def _parameters(query: type[Spec] | None) -> list[OpenApiParameter]:
-    properties = query.model_json_schema()["properties"] if query else {}
+    whole = query.model_json_schema() if query else {}
     return [
         OpenApiParameter(
             name,
             {
                 key: value
                 for key, value in (schema | schema.get("anyOf", [{}])[0]).items()
-                if key in ("type", "enum")
+                if key not in ("anyOf", "default", "description", "title")
             },
+            required=name in whole.get("required", ()),
             description=schema.get("description", ""),
             default=schema.get("default"),
         )
-        for name, schema in properties.items()
+        for name, schema in whole.get("properties", {}).items()
     ]

@@ -41,6 +41,25 @@ def test_every_operation_is_described_and_every_post_takes_a_key():
             )
 
 
+def test_the_schema_says_which_parameters_are_needed_and_their_bounds():
+    def parameters(route):
+        listed = schema()["paths"][f"/api/v1/studies/{{slug}}/{route}"]["get"]["parameters"]
+        return {each["name"]: each for each in listed}
+
+    assert parameters("representativeness/")["terms"]["required"]
+    assert parameters("cases/")["limit"]["schema"] == {
+        "type": "integer",
+        "minimum": 1,
+        "maximum": 10_000,
+        "default": 100,
+    }
+
+
+@pytest.mark.parametrize("path", ["draws/", "draws/d/replay/", "imports/"])
+def test_the_schema_has_the_answer_to_a_body_of_the_wrong_type(manager, path):
+    assert manager.post(path, "n=1", 415, content_type="text/plain")["code"] == "unsupported_media_type"
+
+
 def test_the_schema_and_its_page_need_no_token_and_no_internet(client):
     assert client.get("/api/v1/schema/?format=json").json()["paths"].keys() == schema()["paths"].keys()
     page = client.get("/api/v1/docs/").content.decode()
