@@ -66,7 +66,8 @@ def receiver():
 def site(tmp_path, receiver):
     """On PostgreSQL with a Celery worker where the tests have those, and otherwise alone."""
     stack = "celery" if os.environ.get("FIELDOPS_TEST_REDIS_URL") else "sqlite"
-    with installation(stack, tmp_path / "home", FIELDOPS_WEBHOOK_NETWORKS="127.0.0.1") as installed:
+    settings = {"FIELDOPS_WEBHOOK_NETWORKS": "127.0.0.1", "FIELDOPS_LOG_LEVEL": "warning"}
+    with installation(stack, tmp_path / "home", **settings) as installed:
         built = subprocess.run(
             [sys.executable, "-c", _BUILD, receiver.url],
             env=installed.environment | {"REDIS_URL": ""},
@@ -105,7 +106,7 @@ def run_schemathesis(site, folder):
     if seconds := os.environ.get("FIELDOPS_TEST_FUZZ_SECONDS"):
         extent = ["--phases=coverage,fuzzing", "--max-examples=25", f"--max-time={seconds}"]
     else:
-        extent = ["--phases=fuzzing", "--max-examples=8", "--seed=1", "--generation-deterministic"]
+        extent = ["--phases=fuzzing", "--max-examples=8", "--generation-deterministic"]
     (folder / "schemathesis.toml").write_text(CONFIG)
     return subprocess.run(
         [

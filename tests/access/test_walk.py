@@ -84,12 +84,6 @@ def test_the_walk_knows_every_route():
 @pytest.mark.parametrize("call", CALLS, ids=str)
 def test_a_call_serves_those_it_is_for_and_no_others(visitors, call):
     content, before = visitors.content(call), stored_state()
-    for who in sorted(PUBLIC - call.allowed):
-        response = visitors.send(who, call, content=content)
-        assert_refused(who, call, response)
-        assert_nothing_leaks(who, call, response, visitors.names)
-    assert stored_state() == before
-
     status = call.status or (302 if call.is_page and call.method == "POST" else 200)
     for who in sorted(call.allowed):
         with undone():
@@ -101,6 +95,25 @@ def test_a_call_serves_those_it_is_for_and_no_others(visitors, call):
         assert call.method == "GET" or not refusals(response.shown), who
         assert_nothing_leaks(who, call, response, visitors.names)
     assert has_changed == (call.writes and call.method != "GET")
+
+    before = stored_state()  # the refusals come last, when anything that is cached is there
+    for who in sorted(PUBLIC - call.allowed):
+        response = visitors.send(who, call, content=content)
+        assert_refused(who, call, response)
+        assert_nothing_leaks(who, call, response, visitors.names)
+    assert stored_state() == before
+
+
+@pytest.mark.parametrize("call", [call for call in PAGE_CALLS if call.method == "GET"], ids=str)
+def test_a_part_of_a_page_for_htmx_is_guarded_as_the_page_is(visitors, call, monkeypatch):
+    monkeypatch.setitem(visitors.client.defaults, "HTTP_HX_REQUEST", "true")
+    for who in ("north", "south", "reader", "outsider", "stranger"):
+        response = visitors.send(who, call)
+        assert_nothing_leaks(who, call, response, visitors.names)
+        if who == "stranger" and call.allowed != PUBLIC:
+            assert (response["HX-Refresh"], response.shown) == ("true", "")
+        elif who not in call.allowed:
+            assert_refused(who, call, response)
 
 
 @pytest.mark.parametrize("calls", ROUTES.values(), ids=list(ROUTES))
