@@ -19,9 +19,9 @@ def batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For a job that builds millions of objects and no cycles. Each full collection would visit them all."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """For work that builds millions of objects and no cycles. Each full collection would visit them all."""
+    if was_enabled := gc.isenabled():  # if not, another thread may be about to enable it
+        gc.disable()
     try:
         yield
     finally:

@@ -92,6 +92,7 @@ def file_response(
             path = Path(tempfile.mkdtemp(prefix="fieldops-"), "file")
             stack.callback(shutil.rmtree, path.parent, ignore_errors=True)
             write(path)
+            pa.default_memory_pool().release_unused()  # or each of the server's threads keeps what it used
         except OSError as error:
             hint = "The server's temporary folder needs room for the whole file. TMPDIR names another."
             raise Conflict("cannot_write", f"The file cannot be written: {error.strerror}.", hint) from error

@@ -13,7 +13,7 @@ import pyarrow as pa
 from django.db import connection
 from django.db.models import QuerySet
 
-from fieldops.batching import BATCH
+from fieldops.batching import BATCH, collector_paused
 from fieldops.models import Event, Study
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
@@ -79,13 +79,22 @@ def replayed_batches(
     stretch = max(min(_VALUES_AT_ONCE // (study.variables.count() + 1), ENTRIES_AT_ONCE), 1)
     for start in range(0, sequence, stretch):
         span = [study.pk, Kind.CREATED.value, start, min(start + stretch, sequence)]
-        if not (created := _fetched(_CREATED, span)):
-            continue
-        numbers, case_ids, details = zip(*created, strict=True)
-        row_of, later = {number: row for row, number in enumerate(numbers)}, defaultdict(list)
-        for number, entry in _later_entries(span, sequence):
-            later[row_of[number]].append(entry)
-        yield replayed_table(case_ids, _parsed(details), later, rules, variables, before)
+        with collector_paused():
+            batch = _replayed_span(span, sequence, rules, variables, before)
+        if batch is not None:
+            yield batch
+
+
+def _replayed_span(
+    span: list[Any], sequence: int, rules: StudyRules, variables: Sequence[str], before: datetime | None
+) -> pa.Table | None:
+    if not (created := _fetched(_CREATED, span)):
+        return None
+    numbers, case_ids, details = zip(*created, strict=True)
+    row_of, later = {number: row for row, number in enumerate(numbers)}, defaultdict(list)
+    for number, entry in _later_entries(span, sequence):
+        later[row_of[number]].append(entry)
+    return replayed_table(case_ids, _parsed(details), later, rules, variables, before)
 
 
 def _later_entries(span: list[Any], sequence: int) -> Iterator[tuple[int, Entry]]:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from fieldops.batching import batches
+from fieldops.batching import batches, collector_paused
 from fieldops.errors import counted, listing
 from fieldops.layouts.cases import (
     CASE_COLUMNS,
@@ -71,6 +71,7 @@ def read_inputs(
     return cases, tables, notes
 
 
+@collector_paused()
 def read_sample(content: bytes, name: str, recipe: Recipe) -> tuple[pd.DataFrame, list[str]]:
     """The file as a freeze would hold it, and notes on how it was read."""
     table = read_table(
