@@ -6,6 +6,7 @@ import threading
 
 from celery import Celery, signals
 from django.conf import settings
+from kombu.transport.redis import Channel
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "server.settings")
 
@@ -13,21 +14,26 @@ TIME_LIMIT = 6 * 3600
 
 logger = logging.getLogger(__name__)
 
+# Resending is the sweeper's work, so kombu neither tracks messages (`ack_emulation`) nor puts them back.
+# If Redis goes during a task, kombu 5.7 tries both on a connection that it has closed, and the worker dies.
+Channel.do_restore = False
+
 app = Celery("fieldops", broker=settings.REDIS_URL)
 app.conf.update(
     task_default_queue="fieldops",
     task_ignore_result=True,
-    task_acks_late=True,
+    task_acks_late=True,  # with a prefetch of 1, a busy worker then takes no job that an idle one could
     task_soft_time_limit=TIME_LIMIT,
     task_time_limit=TIME_LIMIT + 60,
     task_publish_retry=False,  # a request must not hang on Redis; the sweeper resends
     worker_prefetch_multiplier=1,
+    worker_enable_remote_control=False,
     worker_hijack_root_logger=False,
     worker_cancel_long_running_tasks_on_connection_loss=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_transport_options={
-        "visibility_timeout": TIME_LIMIT + 3600,
+        "ack_emulation": False,
         "socket_connect_timeout": 2,
         "socket_timeout": 30,  # or a Redis that vanishes without closing the connection is waited on for ever
     },
