@@ -23,7 +23,8 @@ class Findings:
     cases: int
     files: int = 0
     problems: list[str] = field(default_factory=list)
-    repairable: bool = False  # whether `repair_study` would put any of them right
+    ledger_is_whole: bool = True
+    repairable: bool = False  # whether `repair_study` would put any problem right
 
 
 def check_study(study: Study) -> Findings:
@@ -32,7 +33,8 @@ def check_study(study: Study) -> Findings:
         study = Study.objects.get(pk=study.pk)
         head = LedgerHead.objects.get(study=study).sequence
         found = Findings(head, study.cases.count(), problems=list(_ledger_problems(study, head)))
-        if not found.problems:  # or a rebuild would blame the cases
+        found.ledger_is_whole = not found.problems
+        if found.ledger_is_whole:  # or a rebuild would blame the cases
             found.problems = list(_differences(study, head))
             found.repairable = bool(found.problems)
         files = list(_files_of(study))
@@ -53,8 +55,10 @@ def repair_study(actor: Actor) -> list[str]:
             study.save(update_fields=["rules_document"])
             actor.audit("rules.rebuilt")
             repairs.append("Rebuilt the study's rules from the ledger.")
-        if differing := ledger.rebuild():
-            actor.audit("cases.rebuilt", count=len(differing), case_ids=differing[:200])
+        differing = ledger.rebuild()
+        # Also if none differ: it makes web processes count again, and they may have seen a damaged case.
+        actor.audit("cases.rebuilt", count=len(differing), case_ids=differing[:200])
+        if differing:
             repairs.append(f"Rebuilt {_named(differing)} from the ledger.")
     return repairs
 

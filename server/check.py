@@ -47,7 +47,7 @@ def _check_studies(slug: str | None, *, repair: bool) -> None:
     problems, repairable = 0, False
     for name in studies if slug is None else [slug]:
         found, lines = check_study(studies[name]), []
-        if repair and found.repairable:
+        if repair and found.ledger_is_whole:
             lines = repair_study(act_in(name, command_line_user()))
             found = check_study(studies[name])
         sizes = [counted(found.events, "event"), counted(found.cases, "case"), counted(found.files, "file")]

@@ -80,8 +80,7 @@ def change_study(actor: Actor, change: StudyChange) -> Study:
         if rules.model_dump() != old.model_dump():
             _refuse_removing_used_codes(ledger, rules)
             ledger.change_rules(rules)
-            if _outcomes_may_differ(old, rules):
-                ledger.rebuild()
+            ledger.reapply(old)
         if change.name:
             study.name = change.name
             study.save(update_fields=["name"])
@@ -96,11 +95,6 @@ def _refuse_removing_used_codes(ledger: Ledger, rules: StudyRules) -> None:
         raise Conflict(
             "disposition_in_use", f"The ledger uses {listing(used)}, which cannot be removed.", hint
         )
-
-
-def _outcomes_may_differ(old: StudyRules, new: StudyRules) -> bool:
-    redefined = any(new.catalogue.get(code, meaning) != meaning for code, meaning in old.catalogue.items())
-    return redefined or (old.status_date, old.count_partials) != (new.status_date, new.count_partials)
 
 
 def set_member(actor: Actor, username: str, member: Member) -> Membership:
@@ -126,13 +120,3 @@ def remove_member(actor: Actor, username: str) -> None:
 def _require_a_manager(actor: Actor) -> None:
     if not actor.study.memberships.filter(role=Role.MANAGER).exists():
         raise Conflict("last_manager", "The study would be left with no manager.", "Add another first.")
-
-
-def check_cases(actor: Actor, *, repair: bool) -> list[str]:
-    """The IDs of the stored cases that are not what the ledger says. With `repair`, they are then rebuilt."""
-    actor.require(Role.MANAGER)
-    with open_ledger(actor, dry_run=not repair) as ledger:
-        differing = ledger.rebuild()
-        if repair and differing:
-            actor.audit("cases.rebuilt", count=len(differing), case_ids=differing[:200])
-    return differing

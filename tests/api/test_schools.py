@@ -7,7 +7,7 @@ are drawn, which gives 3/8, and the one small school.
 import pytest
 
 from fieldops.access import act_in
-from fieldops.actions.studies import check_cases
+from fieldops.soundness import check_study
 from tests.support.client import table
 from tests.support.studies import member
 
@@ -74,7 +74,7 @@ def test_classes_and_their_seats_carry_every_stages_probability(manager, schools
     )
     assert len(agree(manager, schools[3], class_list(2, 10))) == 4
     assert manager.job("samples/main/replay/")["matches"]
-    assert check_cases(act_in("s", manager.user), repair=False) == []
+    assert check_study(act_in("s", manager.user).study).problems == []
 
 
 def test_a_supervisor_draws_classes_once_for_their_own_school_after_it_agrees(manager, schools):

@@ -4,11 +4,12 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 
 from fieldops.access import act_in
-from fieldops.actions.studies import check_cases
 from fieldops.database.sealing import sealed_tables
+from fieldops.ledger import rebuilding
 from fieldops.models import Case, Event
 from fieldops.queries import histories
 from fieldops.rules.dispositions import BUILT_IN_CODES
+from fieldops.soundness import check_study, repair_study
 from tests.support.client import table
 
 
@@ -43,17 +44,15 @@ def test_damaged_cases_are_found_and_rebuilt_from_the_ledger(manager):
     actor, sound = act_in("s", manager.user), manager.all("cases/")
     Case.objects.filter(case_id="a").update(base_weight=11)
     Case.objects.filter(case_id="b").update(case_id="stray", position=99)
-    assert (
-        sorted(check_cases(actor, repair=False))
-        == sorted(check_cases(actor, repair=True))
-        == ["a", "b", "stray"]
-    )
-    assert (check_cases(actor, repair=False), manager.all("cases/")) == ([], sound)
+    named = "3 cases ('a', 'b', 'stray')"
+    assert check_study(actor.study).problems == [f"A rebuild from the ledger differs in {named}."]
+    assert repair_study(actor) == [f"Rebuilt {named} from the ledger."]
+    assert (check_study(actor.study).problems, manager.all("cases/")) == ([], sound)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_any_run_of_actions_leaves_cases_that_match_an_unbroken_ledger(manager, monkeypatch, seed):
-    monkeypatch.setattr(histories, "BATCH", 1)
+    monkeypatch.setattr(rebuilding, "BATCH", 1)
     chance = random.Random(seed)
     case_ids = [chance.choice(["a", "A", "é", "_", "0"]) + str(n) for n in range(30)]
     manager.load(
@@ -82,7 +81,7 @@ def test_any_run_of_actions_leaves_cases_that_match_an_unbroken_ledger(manager, 
                 manager.record(case_id, code, occurred_at=f"2016-05-{chance.randint(10, 12)}")
     manager.job("draws/d/releases/")
     actor = act_in("s", manager.user)
-    assert check_cases(actor, repair=False) == []
+    assert check_study(actor.study).problems == []
     sequences = list(Event.objects.order_by("pk").values_list("sequence", flat=True))
     assert sequences == list(range(1, histories.ledger_sequence(actor.study) + 1))
     replayed = histories.replayed_cases(actor.study, sequences[-1], actor.study.rules, [])
