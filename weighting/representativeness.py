@@ -12,7 +12,7 @@ from fieldops.models import Role, Study
 from fieldops.queries.cases import find_columns, variable_names
 from fieldops.queries.conditions import column_value
 from fieldops.queries.editions import answer, design_fact
-from fieldops.queries.scopes import DESIGN_COLUMNS, Scope, tally
+from fieldops.queries.scopes import Scope, tally_beside_design
 from fieldops.queries.tallying import MOST_GROUPS
 from fieldops.rules.nesting import CaseType
 from fieldops.tables.names import VARIABLE_PREFIX
@@ -45,7 +45,7 @@ def _representativeness(actor: Actor, query: RepresentativenessQuery) -> dict[st
     _check_variables(actor.study, columns)
     keys = {f"by_{number}": column for number, column in enumerate(columns)}
     scope = Scope().model_copy(update={"as_of": query.as_of, "freeze": query.freeze})
-    found = tally(actor, scope, keys | DESIGN_COLUMNS)
+    found, sampled = tally_beside_design(actor, scope, keys)
     if query.case_type and not found.nested:
         raise InvalidInput("invalid_query", "`case_type` is for a study with a sample of schools.")
     if found.tallies["ignore"].isna().any():
@@ -65,6 +65,7 @@ def _representativeness(actor: Actor, query: RepresentativenessQuery) -> dict[st
         found.rules,
         query,
         found.warnings.append,
+        sampled,
     )
     heading = {key: value for key, value in found.heading().items() if key != "by"}
     return heading | {

@@ -15,7 +15,7 @@ from fieldops.access import Actor
 from fieldops.errors import InvalidInput
 from fieldops.models import Role
 from fieldops.queries.cases import variable_names
-from fieldops.queries.histories import ledger_sequence
+from fieldops.queries.editions import edition_of
 from fieldops.queries.rates import RateScope, TypedScope, response_rates, status_tables
 from fieldops.queries.response_curve import CurveScope, response_curve
 from fieldops.queries.school_rates import school_rates
@@ -38,8 +38,9 @@ _LONE_PSU = {
 @page(*Role, section="overview", methods=("GET",))
 def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     # Read first, so that a change made while the figures are worked out brings another refresh.
-    sequence = ledger_sequence(actor.study)
-    if is_htmx(request) and whole_number(request, "seen") == sequence:
+    edition = edition_of(actor.study)
+    changes = edition.sequence + edition.repairs
+    if is_htmx(request) and whole_number(request, "seen") == changes:
         return HttpResponse(status=204)
     variables = variable_names(actor.study)
     nested, asked = is_nested(variables), request.GET
@@ -55,7 +56,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     lone = asked.get("lone_psu") or any(text.startswith("No intervals") for text in warnings)
     shown = [rates["overall"], *rates["groups"][:MOST_GROUPS_SHOWN]]
     figures = {
-        "refresh": query_with(request, seen=sequence),
+        "refresh": query_with(request, seen=changes),
         "now": timezone.now(),
         "overall": rates["overall"],
         **_groups(rates),

@@ -23,8 +23,13 @@ MOST_BYTES = 64 * 2**20
 _BYTES_OF_AN_ENTRY, _BYTES_FOR_A_CHARACTER = 2000, 4  # an answer's size is judged from its `repr`
 
 _LAST_EVENT = """
-    SELECT sequence, recorded_at,
-        (SELECT count(*) FROM fieldops_auditentry WHERE study_id = %s AND action = 'cases.rebuilt')
+    SELECT
+        sequence,
+        recorded_at,
+        (
+            SELECT count(*) FROM fieldops_auditentry
+            WHERE study_id = %s AND action IN ('cases.rebuilt', 'rules.rebuilt')
+        )
     FROM fieldops_event WHERE study_id = %s ORDER BY sequence DESC LIMIT 1
 """
 _KINDS_SINCE = """

@@ -11,6 +11,14 @@ from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
 from fieldops.rules.history import CaseState, replay, standing_reports
 
+# PostgreSQL would read these zones' names as abbreviations, which have no summer time.
+_FULL_NAMES = {
+    "CET": "Europe/Brussels",
+    "MET": "Europe/Brussels",
+    "EET": "Europe/Athens",
+    "WET": "Europe/Lisbon",
+}
+
 
 def interview_day(entries: Sequence[Entry], state: CaseState, rules: StudyRules) -> date | None:
     if not state.respondent:
@@ -33,7 +41,7 @@ def with_interview_days(
     """Add two columns to the SQL of some cases that has `case_id`, `respondent` and `short_follow_up`.
 
     `day` is the day of the first report of an interview. `doubtful` is the case's ID if that report may not
-    stand, and only `interview_day` can tell. On PostgreSQL, this sets the time zone for the transaction.
+    stand, and only `interview_day` can tell.
     """
     if connection.vendor == "sqlite":
         zone, day = rules.zone, "local_day(f.first)"
@@ -43,9 +51,8 @@ def with_interview_days(
             lambda text: text and str(datetime.fromisoformat(f"{text}Z").astimezone(zone).date()),
         )
     else:
-        day = "CAST(f.first AS date)"
-        with connection.cursor() as cursor:  # `AT TIME ZONE` would take a name such as CET for a fixed offset
-            cursor.execute("SELECT set_config('TimeZone', %s, true)", [rules.time_zone])
+        day = "CAST(f.first AT TIME ZONE %s AS date)"
+        parameters = [_FULL_NAMES.get(rules.time_zone, rules.time_zone), *parameters]
     codes, correction = _codes(rules), Kind.CORRECTION.value
     query = f"""
         SELECT c.*, CASE WHEN c.respondent THEN {day} END AS day,

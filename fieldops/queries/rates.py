@@ -12,7 +12,7 @@ from fieldops.queries.editions import answer
 from fieldops.queries.scopes import DESIGN_COLUMNS, Grouped, Scope, Tallied, tally
 from fieldops.rules.nesting import CaseType
 from fieldops.rules.rate_errors import RATES_WITH_ERRORS, RateErrors
-from fieldops.rules.rates import summarize
+from fieldops.rules.rates import summaries
 from fieldops.rules.status import status_rows
 from fieldops.variance.design import LONE_PSU_HELP, Design, LonePsu
 from fieldops.variance.intervals import Confidence
@@ -39,17 +39,25 @@ def status_tables(actor: Actor, scope: TypedScope) -> dict[str, Any]:
 def _response_rates(actor: Actor, scope: RateScope) -> dict[str, Any]:
     found = tally(actor, scope, DESIGN_COLUMNS)
     grouped = of_type(found, scope.case_type)
-    rates = grouped.described(lambda tallies: summarize(tallies, found.rules))
-    summaries = [rates["overall"], *rates["groups"]]
-    intervals = [dict.fromkeys(RATES_WITH_ERRORS)] * len(summaries)
+    (overall,) = summaries(found.tallies, grouped.seen, 1, found.rules)
+    groups = (
+        summaries(found.tallies, grouped.groups, len(grouped.levels), found.rules) if grouped.levels else []
+    )
+    groups = [{"level": level, **group} for level, group in zip(grouped.levels, groups, strict=True)]
+    intervals = [dict.fromkeys(RATES_WITH_ERRORS)] * (1 + len(groups))
     if errors := _rate_errors(actor, found, scope.lone_psu):
         intervals = errors.of_groups(grouped.seen, 1, scope.confidence)
         if grouped.levels:
             intervals += errors.of_groups(grouped.groups, len(grouped.levels), scope.confidence)
-    for summary, each in zip(summaries, intervals, strict=True):
+    for summary, each in zip([overall, *groups], intervals, strict=True):
         summary["intervals"] = each
     rows = status_rows(found.tallies[grouped.seen == 0], found.rules)
-    return found.heading() | rates | {"confidence": scope.confidence, "status_rows": rows}
+    return found.heading() | {
+        "overall": overall,
+        "groups": groups,
+        "confidence": scope.confidence,
+        "status_rows": rows,
+    }
 
 
 def _status_tables(actor: Actor, scope: TypedScope) -> dict[str, Any]:

@@ -3,23 +3,27 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from pydantic import Field, PlainValidator
 
 from fieldops.access import Actor
 from fieldops.freezes import find_freeze
-from fieldops.models import Role
+from fieldops.models import Freeze, Role
 from fieldops.queries.cases import find_columns, variable_names
-from fieldops.queries.tallies import frozen_tallies, study_tallies
+from fieldops.queries.tallies import counted, counted_at, frozen_tallies, study_tallies
 from fieldops.queries.tallying import CLUSTER, MOST_GROUPS, Tallying, too_many_groups
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import end_of_day, in_zone
 from fieldops.rules.nesting import CASE_TYPE, NESTING_VARIABLES, SCHOOL_CASE, CaseType, in_play, is_nested
+from fieldops.rules.rate_errors import Sampled
 from fieldops.rules.rates import TALLY_KEYS, weigh_tallies
 from fieldops.rules.running_tallies import COUNTS, SUMS
+from fieldops.rules.spread import spread_of
 from fieldops.specs import Spec
 from fieldops.tables.levels import code_levels, cross_levels
 from fieldops.tables.names import VARIABLE_PREFIX
@@ -63,9 +67,11 @@ class Tallied:
             if len(cells) > MOST_GROUPS:
                 raise too_many_groups(by, f"{len(cells):,} groups")
             smallest = SMALLEST_GROUP_FOR_READERS if actor.role == Role.READER else 0
-            shown = np.bincount(codes, tallies["cases"][seen]) >= smallest
-            if not shown.all():
-                self.warnings.append(f"Groups of fewer than {smallest} cases are not shown to readers.")
+            sizes, noun = np.bincount(codes, tallies["cases"][seen]), "cases"
+            if smallest and self.nested:  # a school's value is shared by all its classes and students
+                sizes, noun = tallies[SCHOOL_CASE][seen].groupby(codes).nunique().to_numpy(), "schools"
+            if not (shown := sizes >= smallest).all():
+                self.warnings.append(f"Groups of fewer than {smallest} {noun} are not shown to readers.")
             groups[seen] = np.where(shown, np.cumsum(shown) - 1, -1)[codes]
             levels = ["*".join(cells[code]) or None for code in np.flatnonzero(shown)]
         return Grouped(tallies, np.where(seen, 0, -1), groups, levels)
@@ -98,6 +104,27 @@ class Grouped:
 
 def tally(actor: Actor, scope: Scope, more_keys: dict[str, str]) -> Tallied:
     """`more_keys` gives names in the tallies to further columns of the cases."""
+    freeze, keys, tallying = _asked(actor, scope, more_keys)
+    found = frozen_tallies(actor.study, freeze, tallying) if freeze else study_tallies(actor.study, tallying)
+    return _tallied(actor, scope, found.table, keys, found.rules)
+
+
+def tally_beside_design(actor: Actor, scope: Scope, more_keys: dict[str, str]) -> tuple[Tallied, Sampled]:
+    """As `tally`, for so many keys that DESIGN_COLUMNS had better be kept apart. Nothing of it is kept."""
+    freeze, keys, tallying = _asked(actor, scope, more_keys)
+    design = list(DESIGN_COLUMNS.values())
+    fold = partial(spread_of, variables=tallying.columns, design=design)
+    tallying = tallying._replace(columns=tuple(dict.fromkeys([*tallying.columns, *design])))
+    spread, rules, _ = (
+        counted_at(freeze, tallying, fold) if freeze else counted(actor.study, tallying, fold)[1]
+    )
+    sampled = Sampled(_weighed(spread.design, DESIGN_COLUMNS)[0], spread.shared)
+    return _tallied(actor, scope, spread.cells, keys, rules), sampled
+
+
+def _asked(
+    actor: Actor, scope: Scope, more_keys: dict[str, str]
+) -> tuple[Freeze | None, dict[str, str], Tallying]:
     study = actor.study
     freeze = find_freeze(actor, scope.freeze) if scope.freeze else None
     nested = is_nested(variable_names(study))
@@ -105,26 +132,37 @@ def tally(actor: Actor, scope: Scope, more_keys: dict[str, str]) -> Tallied:
     keys = {f"by_{number}": column for number, column in enumerate(by_columns)} | more_keys
     keys |= {} if actor.teams is None else {"of_team": "team"}
     keys |= {name: VARIABLE_PREFIX + name for name in NESTING_VARIABLES if nested}
+    before = None
+    if scope.as_of:
+        study.refresh_from_db(fields=["rules_document"])  # an answer that is kept must not have an older zone
+        before = _end_of(scope.as_of, (freeze or study).rules)
     # A school study is tallied by class in any case, and may group its schools alone.
-    tallying = Tallying(tuple(sorted(set(keys.values()))), grouping=() if nested else tuple(by_columns))
-    if freeze:
-        table, rules, _ = frozen_tallies(
-            study, freeze, tallying._replace(before=_end_of(scope.as_of, freeze.rules))
-        )
-    else:
-        if scope.as_of:
-            study.refresh_from_db(fields=["rules_document"])
-            tallying = tallying._replace(before=_end_of(scope.as_of, study.rules))
-        table, rules, _ = study_tallies(study, tallying)
+    grouping = () if nested else tuple(by_columns)
+    return freeze, keys, Tallying(tuple(sorted(set(keys.values()))), before=before, grouping=grouping)
+
+
+def _weighed(table: pa.Table, keys: dict[str, str]) -> tuple[pd.DataFrame, list[str]]:
     named = {name: name for name in (*TALLY_KEYS, *COUNTS, *SUMS)} | keys
-    tallies, warnings = weigh_tallies(
-        table.select(list(named.values())).rename_columns(list(named)).to_pandas()
-    )
+    return weigh_tallies(pd.DataFrame({key: _series(table[name]) for key, name in named.items()}))
+
+
+def _tallied(actor: Actor, scope: Scope, table: pa.Table, keys: dict[str, str], rules: StudyRules) -> Tallied:
+    (tallies, warnings), nested = _weighed(table, keys), CASE_TYPE in keys
     for key in (key for key in keys if nested and key.startswith("by_")):
         is_school = tallies[CASE_TYPE] == "school"
         if (tallies[key][~is_school] == "").all():  # a variable of schools groups their students too
             tallies[key] = tallies[SCHOOL_CASE].map(tallies[is_school].set_index(SCHOOL_CASE)[key].to_dict())
     return Tallied(actor, scope, tallies, rules, nested, warnings)
+
+
+def _series(column: pa.ChunkedArray) -> Any:
+    """Texts are Python's own, each held once. Among a few hundred tallies, pandas is quicker with those."""
+    if column.type == pa.date32():
+        return pd.Series(column.to_pylist(), dtype=object)
+    if column.type != pa.string():
+        return column.to_numpy()
+    coded = column.combine_chunks().dictionary_encode()
+    return pd.Series(coded.dictionary.to_numpy(zero_copy_only=False)[coded.indices.to_numpy()], dtype=object)
 
 
 def _end_of(as_of: date | None, rules: StudyRules) -> datetime | None:

@@ -14,7 +14,7 @@ from fieldops.queries.conditions import column_value, meeting, sql_of
 from fieldops.queries.editions import design_fact
 from fieldops.queries.histories import histories_of
 from fieldops.queries.interview_days import interview_day, with_interview_days
-from fieldops.queries.tallying import CLUSTER, INTERVIEW_DAY, Tallies, Tallying
+from fieldops.queries.tallying import CLUSTER, INTERVIEW_DAY, Fold, T, Tallies, Tallying
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.frames import case_schema
 from fieldops.rules.history import replay
@@ -33,11 +33,11 @@ _AMOUNTS = f"""
 _NEEDED = ("case_id", "base_weight", "nrfu_probability", "nrfu", "respondent", "short_follow_up")
 
 
-def stored_tallies(study: Study, tallying: Tallying, rules: StudyRules) -> Tallies:
+def stored_tallies(study: Study, tallying: Tallying, rules: StudyRules, fold: Fold[T]) -> Tallies[T]:
     """Call it within `one_moment`."""
     own_units = CLUSTER in tallying.columns and design_fact(study, "own units", lambda: _has_own_units(study))
     with _planned_for_all_rows(), closing(_parts(study, tallying, rules, own_units)) as parts:
-        return Tallies(tallying.total(parts), rules, own_units)
+        return Tallies(fold(parts), rules, own_units)
 
 
 def _has_own_units(study: Study) -> bool:

@@ -11,7 +11,7 @@ from fieldops.queries.editions import Edition, Known, edition_of, follows, remem
 from fieldops.queries.histories import histories_of, replayed_batches
 from fieldops.queries.interview_days import interview_day
 from fieldops.queries.stored_tallies import stored_tallies
-from fieldops.queries.tallying import INTERVIEW_DAY, Tallies, Tallying, tallied_batches
+from fieldops.queries.tallying import INTERVIEW_DAY, Fold, T, Tallies, Tallying, tallied_batches
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
 from fieldops.rules.frames import case_schema, case_table
@@ -22,22 +22,31 @@ from fieldops.rules.running_tallies import moved
 _CASES_FOR_AN_EVENT, _FEW_EVENTS = 50, 500
 _FROZEN_AT_ONCE = 20_000
 
+Summed = Tallies[pa.Table]
 Histories = dict[str, list[Entry]]
 
 
-def study_tallies(study: Study, tallying: Tallying) -> Tallies:
+def study_tallies(study: Study, tallying: Tallying) -> Summed:
     """Of the cases as they stand, with the rules under which they do."""
 
-    def work(known: Known[Tallies] | None) -> Known[Tallies]:
+    def work(known: Known[Summed] | None) -> Known[Summed]:
         edition = edition_of(study)
         if not (tallies := known and _brought_forward(study, tallying, known, edition)):
-            edition, tallies = _counted(study, tallying)
+            edition, tallies = counted(study, tallying, tallying.total)
         return Known(edition, tallies, tallies.table.get_total_buffer_size())
 
     return remembered(study, ("tallies", tallying), work)
 
 
-def frozen_tallies(study: Study, freeze: Freeze, tallying: Tallying) -> Tallies:
+def frozen_tallies(study: Study, freeze: Freeze, tallying: Tallying) -> Summed:
+    def work(known: Known[Summed] | None) -> Known[Summed]:
+        tallies = known.value if known else counted_at(freeze, tallying, tallying.total)
+        return Known(edition_of(study), tallies, tallies.table.get_total_buffer_size())
+
+    return remembered(study, ("frozen tallies", freeze.pk, freeze.created_at, tallying), work)
+
+
+def counted_at(freeze: Freeze, tallying: Tallying, fold: Fold[T]) -> Tallies[T]:
     def cases() -> Iterator[pa.Table]:
         snapshot = Snapshot.objects.filter(freeze=freeze).first()
         if snapshot and not tallying.before and set(tallying.variables) <= set(freeze.variables):
@@ -47,31 +56,28 @@ def frozen_tallies(study: Study, freeze: Freeze, tallying: Tallying) -> Tallies:
                     yield pa.table(batch)
         else:
             yield from replayed_batches(
-                study, freeze.sequence, freeze.rules, tallying.variables, tallying.before
+                freeze.study, freeze.sequence, freeze.rules, tallying.variables, tallying.before
             )
 
-    def work(known: Known[Tallies] | None) -> Known[Tallies]:
-        tallies = known.value if known else tallied_batches(cases, tallying, freeze.rules)
-        return Known(edition_of(study), tallies, tallies.table.get_total_buffer_size())
-
-    return remembered(study, ("frozen tallies", freeze.pk, freeze.created_at, tallying), work)
+    return tallied_batches(cases, tallying, freeze.rules, fold)
 
 
-def _counted(study: Study, tallying: Tallying) -> tuple[Edition, Tallies]:
+def counted(study: Study, tallying: Tallying, fold: Fold[T]) -> tuple[Edition, Tallies[T]]:
     with one_moment():
         edition = edition_of(study)
         rules = Study.objects.get(pk=study.pk).rules
-        tallies = None if tallying.before else stored_tallies(study, tallying, rules)
+        tallies = None if tallying.before else stored_tallies(study, tallying, rules, fold)
         if edition_of(study) != edition:  # within a caller's transaction, which may see others' commits
             edition = edition._replace(stamp=None)
     return edition, tallies or tallied_batches(
         lambda: replayed_batches(study, edition.sequence, rules, tallying.variables, tallying.before),
         tallying,
         rules,
+        fold,
     )
 
 
-def _brought_forward(study: Study, tallying: Tallying, known: Known[Tallies], now: Edition) -> Tallies | None:
+def _brought_forward(study: Study, tallying: Tallying, known: Known[Summed], now: Edition) -> Summed | None:
     """Each case that has changed leaves the tally that it was in, and joins the one that it is in.
 
     None where it is quicker, or the only sound way, to count again.

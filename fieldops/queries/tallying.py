@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from itertools import chain, takewhile
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import pyarrow as pa
 
@@ -14,6 +14,9 @@ from fieldops.rules.frames import case_schema
 from fieldops.rules.running_tallies import as_tallies, summed
 from fieldops.tables.names import VARIABLE_PREFIX
 from fieldops.variance.own_units import OwnUnits
+
+T = TypeVar("T")
+Fold = Callable[[Iterable[pa.Table]], T]  # sums one or more tables of tallies, as `Tallying.total` does
 
 # Two columns that a case does not store.
 CLUSTER = "cluster"  # its PSU, but blank in a study where each case has its own
@@ -54,8 +57,8 @@ class Tallying(NamedTuple):
         return summed(watched())
 
 
-class Tallies(NamedTuple):
-    table: pa.Table
+class Tallies(NamedTuple, Generic[T]):
+    table: T
     rules: StudyRules
     own_units: bool  # whether CLUSTER was left blank
 
@@ -66,13 +69,13 @@ def too_many_groups(by: str, groups: str) -> InvalidInput:
 
 
 def tallied_batches(
-    cases: Callable[[], Iterable[pa.Table]], tallying: Tallying, rules: StudyRules
-) -> Tallies:
+    cases: Callable[[], Iterable[pa.Table]], tallying: Tallying, rules: StudyRules, fold: Fold[T]
+) -> Tallies[T]:
     """`cases` gives all of a study's cases, a table at a time. It is called again if some share a PSU."""
 
-    def total(parts: Iterable[pa.Table], own_units: bool) -> pa.Table:
+    def total(parts: Iterable[pa.Table], own_units: bool) -> T:
         none = case_schema(tallying.variables).empty_table()
-        return tallying.total(tallying.of_cases(part, own_units) for part in chain(parts, [none]))
+        return fold(tallying.of_cases(part, own_units) for part in chain(parts, [none]))
 
     def may_be_own(part: pa.Table) -> bool:
         weighed = part.select(["stratum", "psu"]).filter(part["base_weight"].is_valid())

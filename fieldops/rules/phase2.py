@@ -12,16 +12,20 @@ from fieldops.rules.dispositions import LateResponders
 UNSELECTED = ("not_selected", "reserve")
 
 
+def unselected(cases: pd.DataFrame) -> NDArray[np.bool_]:
+    return cases["nrfu"].isin(UNSELECTED).to_numpy(dtype=bool)
+
+
 def late_responders(cases: pd.DataFrame) -> NDArray[np.bool_]:
     """Those who were in a pool, were not selected, and responded anyway."""
-    return (cases["nrfu"].isin(UNSELECTED) & cases["respondent"]).to_numpy(dtype=bool)
+    return unselected(cases) & cases["respondent"].to_numpy(dtype=bool)
 
 
 def subsampled(cases: pd.DataFrame, rule: LateResponders) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """The cases that were selected by chance, and the pool, themselves included, that they stand for."""
     probability = cases["nrfu_probability"].to_numpy(dtype=float, na_value=np.nan)
     sampled = (cases["nrfu"] == "selected").to_numpy(dtype=bool) & (probability < 1)
-    pool = sampled | cases["nrfu"].isin(UNSELECTED).to_numpy(dtype=bool)
+    pool = sampled | unselected(cases)
     return sampled, pool & ~late_responders(cases) if rule == "phase1" else pool
 
 
@@ -42,12 +46,14 @@ def phase2_factors(
     """
     sampled, pool = subsampled(cases, rule)
     factors = np.ones(base_weights.shape)
+    if not pool.any():
+        return factors
     factors[pool] = 0
-    factors[sampled] = 1 / cases[["nrfu_probability"]][sampled].to_numpy(dtype=float)
-    pool_rows = np.flatnonzero(pool)
+    factors[sampled] = 1 / cases["nrfu_probability"].to_numpy(dtype=float, na_value=np.nan)[sampled, None]
+    pool_rows, pooled = np.flatnonzero(pool), cases[["nrfu_draw", "nrfu_stratum"]][pool]
 
     def scale(columns: slice, strata: Any) -> None:
-        for positions in cases[pool].groupby(strata).indices.values():
+        for positions in pooled.groupby(strata).indices.values():
             rows = pool_rows[positions]
             pool_weight = np.nansum(base_weights[rows, columns], axis=0)
             expanded = np.nansum(base_weights[rows, columns] * factors[rows, columns], axis=0)

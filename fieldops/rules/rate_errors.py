@@ -9,7 +9,8 @@ z = w y. Within one, the stratum's total is a ratio estimate, so with m the mean
 The variance of those scores among PSUs holds both phases, if the first took a small part of the population.
 """
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from scipy import sparse
 from fieldops.rules.dispositions import AAPOR_CLASSES, LateResponders, StudyRules
 from fieldops.rules.phase2 import subsampled
 from fieldops.rules.rates import RATE_NAMES, aapor_fractions, eligibility_fraction
+from fieldops.rules.running_tallies import SUMS
 from fieldops.variance.design import Warn
 from fieldops.variance.intervals import intervals
 from fieldops.variance.pools import FEWEST_SELECTIONS, pool_strata
@@ -25,6 +27,25 @@ from fieldops.variance.units import Codes, Floats, Units, membership
 
 RATES_WITH_ERRORS = tuple(name for name in RATE_NAMES if name != "e")
 _STEP = 1e-20
+_MOST_DENSE = 200_000  # values, up to which a sparse matrix costs more to build than it saves
+
+Matrix = Any  # a sparse array or a dense one
+
+
+class Sampled(NamedTuple):
+    """Weighed tallies by stratum and PSU, of the same cases as some other tallies. See `Spread`."""
+
+    tallies: pd.DataFrame
+    shared: Mapping[str, sparse.csr_array]
+
+
+class _Scoring(NamedTuple):
+    """The scores of values y are (outside y, k y) + by_mean @ means, where means = averaging @ y."""
+
+    outside: Floats
+    k: Floats
+    averaging: sparse.csr_array
+    by_mean: sparse.csr_array
 
 
 class RateErrors:
@@ -33,10 +54,24 @@ class RateErrors:
     Within a tally z = a w + b w / p2, so a vector of every tally's a and then b stands for all the scores.
     """
 
-    def __init__(self, tallies: pd.DataFrame, units: Units, rules: StudyRules, warn: Warn) -> None:
+    def __init__(
+        self,
+        tallies: pd.DataFrame,
+        units: Units,
+        rules: StudyRules,
+        warn: Warn,
+        sampled: Sampled | None = None,
+    ) -> None:
+        """With `sampled`, the rows of `units` are its tallies, and only `covariance` can be had."""
         self._tallies, self._units, self._rules = tallies, units, rules
-        self._squares, self._sums = _quadratic_form(tallies, units)
-        self._strata = pool_strata(tallies, *subsampled(tallies, "ignore"), units, FEWEST_SELECTIONS, warn)
+        rows, shared = sampled or (tallies, _own_sums(tallies))
+        self._squares, self._sums = _quadratic_form(shared, units)
+        self._strata = pool_strata(rows, *subsampled(rows, "ignore"), units, FEWEST_SELECTIONS, warn)
+        if sampled:
+            strata, links = np.full(len(tallies), -1), shared["weight"].tocoo()
+            np.maximum.at(strata, links.col, self._strata[links.row])
+            self._strata = strata
+        self._scorings: dict[LateResponders, _Scoring] = {}
 
     def of_groups(self, groups: Codes, count: int, confidence: float) -> list[dict[str, Any]]:
         """Each rate's `se`, `ci_low` and `ci_high` in each group. A tally of group -1 is in none."""
@@ -66,8 +101,9 @@ class RateErrors:
         base = in_group @ (tallies["weight"].to_numpy() * eligible)
         inverse = np.divide(1, base, out=np.zeros_like(base), where=base > 0)
         rates = in_group @ (tallies[rule].to_numpy() * responded) * inverse
-        values = in_group.T.multiply(responded[:, None]).multiply(inverse[None, :])
-        at_base_weight = in_group.T.multiply(eligible[:, None]).multiply(-(rates * inverse)[None, :])
+        members = _handy(in_group.T)
+        values = members * responded[:, None] * inverse[None, :]
+        at_base_weight = members * eligible[:, None] * -(rates * inverse)[None, :]
         return np.where(base > 0, rates, np.nan), self._variances(values, rule, at_base_weight)
 
     def _aapor_rates(self, groups: Codes, in_group: sparse.csr_array) -> tuple[Floats, Floats]:
@@ -79,7 +115,7 @@ class RateErrors:
         values = sparse.csr_array(
             (slopes[groups[rows], classes[rows]].ravel(), places), shape=(len(groups), rates.size)
         )
-        return rates, self._variances(values, "ignore").reshape(rates.shape)
+        return rates, self._variances(_handy(values), "ignore").reshape(rates.shape)
 
     def covariance(self, values: sparse.csr_array, *, two_phase: bool) -> Floats:
         """Among the columns' totals, weighted as AAPOR rates are, or by the base weight alone."""
@@ -93,69 +129,80 @@ class RateErrors:
 
         return products(self._squares) - products(self._sums)
 
-    def _variances(
-        self, values: sparse.csr_array, rule: LateResponders, at_base_weight: sparse.csr_array | None = None
-    ) -> Floats:
+    def _variances(self, values: Matrix, rule: LateResponders, at_base_weight: Matrix = None) -> Floats:
         """Of each column's two-phase total of `values`, plus its base-weighted total of `at_base_weight`."""
         own, by_mean, means = self._scores(values, rule, at_base_weight)
 
         def sum_of_squares(matrix: sparse.csr_array) -> Floats:
             """Of matrix @ (own + by_mean @ means), which would be dense with many groups."""
-            direct, pooled = matrix @ own, matrix @ by_mean
+            direct = matrix @ own
+            if not by_mean.nnz:
+                return (direct * direct).sum(axis=0)
+            pooled = matrix @ by_mean
             crossed = 2 * (pooled.T @ direct) + (pooled.T @ pooled) @ means
-            return direct.multiply(direct).sum(axis=0) + means.multiply(crossed).sum(axis=0)
+            return (direct * direct).sum(axis=0) + (means * crossed).sum(axis=0)
 
         return np.maximum(sum_of_squares(self._squares) - sum_of_squares(self._sums), 0)
 
     def _scores(
-        self, values: sparse.csr_array, rule: LateResponders, at_base_weight: sparse.csr_array | None
-    ) -> tuple[sparse.csr_array, sparse.csr_array, sparse.csr_array]:
+        self, values: Matrix, rule: LateResponders, at_base_weight: Matrix
+    ) -> tuple[Matrix, sparse.csr_array, Matrix]:
         """The scores are own + by_mean @ means."""
+        if rule not in self._scorings:
+            self._scorings[rule] = self._scoring(rule)
+        outside, k, averaging, by_mean = self._scorings[rule]
+        of_w = values * outside[:, None]
+        parts = [of_w if at_base_weight is None else of_w + at_base_weight, values * k[:, None]]
+        own = sparse.vstack(parts, format="csr") if sparse.issparse(values) else np.vstack(parts)
+        return own, by_mean, averaging @ values
+
+    def _scoring(self, rule: LateResponders) -> _Scoring:
         tallies = self._tallies
         chosen, pool = subsampled(tallies, rule)
         strata = np.where(pool, self._strata, -1)
         count = max(int(strata.max()) + 1, 1)
-        expanded = np.where(chosen, tallies["expanded"].fillna(0.0), 0)
+        expanded = np.where(chosen, tallies["expanded"].to_numpy(dtype=float, na_value=0.0), 0)
         k = np.divide(tallies[rule].to_numpy(), expanded, out=np.zeros(len(pool)), where=expanded > 0)
-        shares = membership(strata, count, k * expanded)
-        totals = shares.sum(axis=1)
-        means = (
-            sparse.diags_array(np.divide(1, totals, out=np.zeros(count), where=totals > 0)) @ shares @ values
+        totals = np.bincount(strata + 1, k * expanded, count + 1)[strata + 1]
+        shares = np.divide(k * expanded, totals, out=np.zeros(len(pool)), where=totals > 0)
+        by_mean = membership(np.tile(strata, 2), count, np.r_[np.ones(len(pool)), -k]).T.tocsr()
+        return _Scoring((~pool).astype(float), k, membership(strata, count, shares), by_mean)
+
+
+def _handy(values: sparse.sparray) -> Matrix:
+    return values.toarray() if values.shape[0] * values.shape[1] <= _MOST_DENSE else values.tocsr()
+
+
+def _own_sums(tallies: pd.DataFrame) -> dict[str, sparse.csr_array]:
+    places = np.arange(len(tallies) + 1)
+    return {
+        name: sparse.csr_array(
+            (tallies[name].to_numpy(dtype=float, na_value=0.0), places[:-1], places),
+            shape=(len(tallies),) * 2,
         )
-
-        outside = sparse.diags_array((~pool).astype(float)) @ values
-        own = sparse.vstack(
-            [outside if at_base_weight is None else outside + at_base_weight, sparse.diags_array(k) @ values]
-        )
-        by_mean = sparse.hstack([membership(strata, count), membership(strata, count, -k)]).T
-        return own, by_mean, means
+        for name in SUMS
+    }
 
 
-def _quadratic_form(tallies: pd.DataFrame, units: Units) -> tuple[sparse.csr_array, sparse.csr_array]:
+def _quadratic_form(
+    shared: Mapping[str, sparse.csr_array], units: Units
+) -> tuple[sparse.csr_array, sparse.csr_array]:
     """Matrices S and T such that the variance of the total of scores v is |S v|^2 - |T v|^2."""
-    weight, expanded, w_w, w_wp, wp_wp = (
-        tallies[name].fillna(0.0).to_numpy(dtype=float)
-        for name in ("weight", "expanded", "w_w", "w_wp", "wp_wp")
-    )
     unit, inside = units.of_row, units.of_row >= 0
     stratum = np.where(inside, units.stratum[unit], -1)
     sizes = units.sizes[units.stratum[unit]]
-    root = np.sqrt(sizes / (sizes - 1))
-
-    def summing(codes: Codes, count: int, of_w: Floats, of_wp: Floats) -> sparse.csr_array:
-        return sparse.hstack([membership(codes, count, each * root) for each in (of_w, of_wp)], format="csr")
-
-    # A tally of cases that are their own units enters as the Cholesky factor of its sums of products.
-    alone = inside & units.is_case[unit]
-    first = np.sqrt(w_w)
-    crossed = np.divide(w_wp, first, out=np.zeros_like(first), where=first > 0)
-    second = np.sqrt(np.maximum(wp_wp - crossed**2, 0))
-    squares = [
-        summing(unit, len(units), np.where(alone, first, weight), np.where(alone, crossed, expanded)),
-        summing(np.where(alone, unit, -1), len(units), np.zeros_like(first), second),
-    ]
-    sums = summing(stratum, len(units.sizes), weight / np.sqrt(sizes), expanded / np.sqrt(sizes))
-    return sparse.vstack(squares, format="csr"), sums
+    factor, alone = sizes / (sizes - 1), inside & units.is_case[unit]
+    totals = sparse.hstack([shared["weight"], shared["expanded"]], format="csr")
+    squares = membership(np.where(alone, -1, unit), len(units), np.sqrt(factor)) @ totals
+    if alone.any():
+        # Cases that are their own units enter as the Cholesky factor of each tally's sums of products.
+        w_w, w_wp, wp_wp = ((factor * alone) @ shared[name] for name in ("w_w", "w_wp", "wp_wp"))
+        first = np.sqrt(w_w)
+        crossed = np.divide(w_wp, first, out=np.zeros_like(first), where=first > 0)
+        second = np.sqrt(np.maximum(wp_wp - crossed**2, 0))
+        own = sparse.diags_array([np.r_[first, second], crossed], offsets=[0, len(first)], format="csr")
+        squares = sparse.vstack([squares, own], format="csr")
+    return squares, membership(stratum, len(units.sizes), np.sqrt(factor / sizes)) @ totals
 
 
 def _rates_and_slopes(totals: Floats, eligibility_rate: float | None) -> tuple[Floats, Floats]:

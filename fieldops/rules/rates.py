@@ -1,13 +1,15 @@
 """Response rates, from tallies of cases that are alike."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, get_args
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fieldops.errors import InvalidInput
 from fieldops.rules.dispositions import AAPOR_CLASSES, UNKNOWN_CLASSES, LateResponders, StudyRules
-from fieldops.rules.phase2 import UNSELECTED, late_responders, phase2_factors
+from fieldops.rules.phase2 import late_responders, phase2_factors, unselected
 
 # Cases that agree on these, and on being certain of selection, count alike in every rate.
 TALLY_KEYS = ("disposition", "aapor_class", "eligibility", "respondent", "nrfu", "nrfu_draw", "nrfu_stratum")
@@ -92,19 +94,26 @@ def weigh_tallies(tallies: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     selected cases). Give the whole study's tallies: a draw stratum cuts across groups and teams.
     """
     # SQL gives a null sum for a tally whose cases all lack a base weight.
-    tallies = tallies.astype({"respondent": bool, "weight": float, "expanded": float}).fillna({"weight": 0.0})
-    probability = tallies["weight"] / tallies["expanded"].where(tallies["expanded"] > 0)
-    # The two sums of a tally of certainties can differ by rounding, which must not put it into the pool.
-    tallies = tallies.assign(nrfu_probability=probability.where(probability < 1 - 1e-10, 1.0))
-    weight = tallies[["weight"]].to_numpy(dtype=float)
+    weight = tallies["weight"].to_numpy(dtype=float, na_value=0.0)
+    expanded = tallies["expanded"].to_numpy(dtype=float, na_value=np.nan)
+    probability = np.divide(weight, expanded, out=np.ones_like(weight), where=expanded > 0)
+    tallies = tallies.assign(
+        respondent=tallies["respondent"].to_numpy(dtype=bool),
+        weight=weight,
+        expanded=expanded,
+        # The two sums of a tally of certainties can differ by rounding, which must not put it into the pool.
+        nrfu_probability=np.where(probability < 1 - 1e-10, probability, 1.0),
+    )
     try:
         two_phase = {
-            rule: (weight * phase2_factors(tallies, weight, rule))[:, 0] for rule in get_args(LateResponders)
+            rule: weight * phase2_factors(tallies, weight[:, None], rule)[:, 0]
+            for rule in get_args(LateResponders)
         }
     except InvalidInput as error:
         return tallies.assign(phase1=float("nan"), ignore=float("nan")), [f"No weighted rates: {error}"]
-    unreached = tallies["nrfu"].isin(UNSELECTED) & (tallies["eligibility"] == "unknown")
-    overstated = weight[unreached].sum() > 0.01 * weight[tallies["eligibility"] == "eligible"].sum()
+    eligibility = tallies["eligibility"].to_numpy()
+    unreached = unselected(tallies) & (eligibility == "unknown")
+    overstated = weight[unreached].sum() > 0.01 * weight[eligibility == "eligible"].sum()
     warning = (
         "The weighted `response_rate` is overstated: Phase 2 respondents stand for unselected cases of "
         "unknown eligibility, which its denominator leaves out. Use the weighted RR3."
@@ -117,34 +126,72 @@ def summarize(tallies: pd.DataFrame, rules: StudyRules) -> dict[str, Any]:
 
     `response_rate` is sum w (r1 + r2 / p2) / sum w over eligible cases (Biemer and Liao, section 4).
     """
-    cases = tallies["cases"].to_numpy(dtype=int)
-    respondent = tallies["respondent"].to_numpy(dtype=bool)
-    classes, dispositions, eligibility, nrfu = (
-        tallies[name].to_numpy() for name in ("aapor_class", "disposition", "eligibility", "nrfu")
+    return summaries(tallies, np.zeros(len(tallies), dtype=np.intp), 1, rules)[0]
+
+
+def summaries(
+    tallies: pd.DataFrame, groups: NDArray[np.intp], count: int, rules: StudyRules
+) -> list[dict[str, Any]]:
+    """What `summarize` gives for each of `count` groups. A tally of group -1 is in none."""
+    cases, respondent = tallies["cases"].to_numpy(dtype=int), tallies["respondent"].to_numpy(dtype=bool)
+    eligible, selected = (
+        tallies["eligibility"].to_numpy() == "eligible",
+        tallies["nrfu"].to_numpy() == "selected",
     )
-    counts: dict[str, Any] = {
-        "cases": int(cases.sum()),
-        **{name: int(cases[eligibility == name].sum()) for name in ("eligible", "ineligible", "unknown")},
-        "respondents": int(cases[respondent].sum()),
-        "selected": int(cases[nrfu == "selected"].sum()),
-        "phase2_respondents": int(cases[respondent & (nrfu == "selected")].sum()),
-        "late_responders": int(cases[late_responders(tallies)].sum()),
-        "classes": {name: int(cases[classes == name].sum()) for name in AAPOR_CLASSES},
-        "dispositions": {code: int(cases[dispositions == code].sum()) for code in rules.catalogue},
+    two_phase = tallies["ignore"].to_numpy(dtype=float)
+    is_weighed = not np.isnan(two_phase).any()
+
+    def totals(amounts: NDArray[Any], rows: Mapping[str, NDArray[np.bool_]]) -> list[dict[str, Any]]:
+        sums = [np.bincount(groups[each] + 1, amounts[each], count + 1)[1:] for each in rows.values()]
+        return [dict(zip(rows, row, strict=True)) for row in np.array(sums, amounts.dtype).T.tolist()]
+
+    def having(column: str, names: Iterable[str]) -> dict[str, NDArray[np.bool_]]:
+        values = tallies[column].to_numpy()
+        return {name: values == name for name in names}
+
+    of_class = having("aapor_class", AAPOR_CLASSES)
+    counted = {
+        "cases": np.ones(len(cases), dtype=bool),
+        **having("eligibility", ("eligible", "ineligible", "unknown")),
+        "respondents": respondent,
+        "selected": selected,
+        "phase2_respondents": respondent & selected,
+        "late_responders": late_responders(tallies),
     }
-    eligible_weight = tallies["weight"].to_numpy()[eligibility == "eligible"].sum()
-    by_rule = {
-        rule: _ratio(tallies[rule].to_numpy()[respondent].sum(), eligible_weight)
-        for rule in get_args(LateResponders)
-    }
-    weighted_classes: dict[str, float] = {
-        name: tallies["ignore"].to_numpy()[classes == name].sum() for name in AAPOR_CLASSES
-    }
+    counts = [
+        own | {"classes": classes, "dispositions": dispositions}
+        for own, classes, dispositions in zip(
+            *(totals(cases, rows) for rows in (counted, of_class, having("disposition", rules.catalogue))),
+            strict=True,
+        )
+    ]
+    weights = [
+        totals(tallies[name].to_numpy(dtype=float), {name: eligible if name == "weight" else respondent})
+        for name in ("weight", *get_args(LateResponders))
+    ]
+    return [
+        _summary(own, by_class, {**base, **first, **second}, rules, is_weighed=is_weighed)
+        for own, by_class, base, first, second in zip(
+            counts, totals(two_phase, of_class), *weights, strict=True
+        )
+    ]
+
+
+def _summary(
+    counts: dict[str, Any],
+    weighted_classes: dict[str, float],
+    weights: dict[str, float],
+    rules: StudyRules,
+    *,
+    is_weighed: bool,
+) -> dict[str, Any]:
+    """`weights` has the eligible cases' `weight`, and the respondents' under each late-responder rule."""
+    by_rule = {rule: _ratio(weights[rule], weights["weight"]) for rule in get_args(LateResponders)}
     weighted = {
         "response_rate": by_rule[rules.late_responders],
         **aapor_rates(weighted_classes, rules.eligibility_rate),
     }
-    if tallies["ignore"].isna().any():
+    if not is_weighed:
         weighted, by_rule = dict.fromkeys(weighted), dict.fromkeys(by_rule)
     return {
         "counts": counts,

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fieldops.rules.dispositions import DECEASED, StudyRules
 
@@ -15,13 +17,16 @@ def status_rows(tallies: pd.DataFrame, rules: StudyRules) -> list[dict[str, Any]
     Completed cases count as in the weighted response rate, and nonresponse is the rest of the eligible
     weight. Every other row sums base weights. The last row is the response rate, and has only percentages.
     """
-    eligible, ineligible, unknown = (
-        tallies["eligibility"] == name for name in ("eligible", "ineligible", "unknown")
+    eligibility, cases = tallies["eligibility"].to_numpy(), tallies["cases"].to_numpy()
+    eligible, ineligible, unknown = (eligibility == name for name in ("eligible", "ineligible", "unknown"))
+    dead, responded = (
+        tallies["disposition"].to_numpy() == DECEASED,
+        tallies["respondent"].to_numpy(dtype=bool),
     )
-    dead, responded = tallies["disposition"] == DECEASED, tallies["respondent"]
+    weights = {name: tallies[name].to_numpy(dtype=float) for name in ("weight", rules.late_responders)}
 
-    def total(rows: pd.Series, weight: str = "weight") -> tuple[int, float]:
-        return int(tallies["cases"][rows].sum()), float(tallies[weight][rows].sum(skipna=False))
+    def total(rows: NDArray[np.bool_], weight: str = "weight") -> tuple[int, float]:
+        return int(cases[rows].sum()), float(weights[weight][rows].sum())
 
     completed, all_eligible = total(responded, rules.late_responders), total(eligible)
     everyone = total(eligible | ineligible | unknown)

@@ -11,7 +11,7 @@ from scipy import sparse
 from fieldops.errors import InvalidInput, counted, listing
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.phase2 import late_responders
-from fieldops.rules.rate_errors import RateErrors
+from fieldops.rules.rate_errors import RateErrors, Sampled
 from fieldops.specs import Spec
 from fieldops.tables.derived import Derived
 from fieldops.tables.filters import as_numbers
@@ -49,8 +49,12 @@ def indicators(
     rules: StudyRules,
     options: Options,
     warn: Warn,
+    sampled: Sampled | None = None,
 ) -> dict[str, Any]:
-    """`tallies` are the whole study's, weighed and with DESIGN_KEYS, and `variables` has their values."""
+    """`tallies` are the whole study's, weighed, and `variables` has their values.
+
+    They have DESIGN_KEYS too, unless the tallies of `sampled` do.
+    """
     two_phase = options.phase == "both"
     weights = tallies["ignore" if two_phase else "weight"].to_numpy(dtype=float)
     responded = tallies["respondent"].to_numpy(dtype=bool)
@@ -70,7 +74,7 @@ def indicators(
     }
     _check_categories(levels, terms, cases, responded, warn)
     model = ResponseModel(levels, terms, weights, responded)
-    covariance, freedom = _design(tallies, rows, rules, options, warn)
+    covariance, freedom = _design(tallies, rows, rules, options, warn, sampled)
     unadjusted = float(np.sqrt(model.variance))
     indicator = dict.fromkeys(["estimate", "se", "ci_low", "ci_high"]) | {"unadjusted": 1 - 2 * unadjusted}
     kept = None  # the share of S that is left once the bias is taken out
@@ -170,17 +174,24 @@ def _check_categories(
 
 
 def _design(
-    tallies: pd.DataFrame, rows: Mask, rules: StudyRules, options: Options, warn: Warn
+    tallies: pd.DataFrame,
+    rows: Mask,
+    rules: StudyRules,
+    options: Options,
+    warn: Warn,
+    sampled: Sampled | None,
 ) -> tuple[Covariance | None, int]:
     """The covariance of values over `rows`, and its degrees of freedom. Other tallies have the value 0."""
-    weighed = tallies["weighed"].to_numpy(dtype=np.intp)
+    by_design = sampled.tallies if sampled else tallies
+    weighed = by_design["weighed"].to_numpy(dtype=np.intp)
     design = Design(stratum="design_stratum", psu="design_psu", lone_psu=options.lone_psu)
     try:
-        units = design.units(tallies.__getitem__, weighed > 0, warn, copies=weighed)
-        errors = RateErrors(tallies, units, rules, warn)
+        units = design.units(by_design.__getitem__, weighed > 0, warn, copies=weighed)
+        errors = RateErrors(tallies, units, rules, warn, sampled)
     except InvalidInput as error:
         warn(f"No bias adjustment and no intervals: {error}")
         return None, 0
     to_all = membership(np.flatnonzero(rows), len(rows))
-    freedom = units.domain_freedom(sparse.csr_array(1.0 * rows[:, None]))[0]
+    members = sampled.shared["weight"] @ rows > 0 if sampled else rows
+    freedom = units.domain_freedom(sparse.csr_array(1.0 * members[:, None]))[0]
     return lambda values: errors.covariance(to_all @ values, two_phase=options.phase == "both"), int(freedom)
