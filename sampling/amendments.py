@@ -8,13 +8,16 @@ from fieldops.access import Actor
 from fieldops.errors import Conflict, InvalidInput, counted, listing
 from fieldops.jobs import Progress, Publish
 from fieldops.jobs.queue import enqueue
-from fieldops.ledger import open_ledger
+from fieldops.ledger import Draft, open_ledger
 from fieldops.models import Job, Role, Study
+from fieldops.queries.histories import ledger_sequence
 from fieldops.rules.entries import Entry, Kind, refuse_future
 from fieldops.rules.history import standing_reports
 from fieldops.specs import Spec
 from fieldops.values import Moment, Reason
-from sampling.draws import current_selection, find_draw, write_statuses
+from sampling.designs.nrfu import NrfuDesign
+from sampling.designs.nrfu_selection import select
+from sampling.draws import current_selection, draft_statuses, find_draw
 from sampling.models import Draw, Release, Voiding
 
 
@@ -35,23 +38,38 @@ def start_release(actor: Actor, name: str, request: ReleaseRequest) -> Job:
 
 def run_release(actor: Actor, job: Job, progress: Progress) -> Publish:
     request = ReleaseRequest.model_validate(job.request["options"])
+    study, name = actor.study, job.request["draw"]
+
+    def basis() -> tuple[Any, ...]:
+        draw = find_draw(actor, name)
+        return draw.released, draw.voided, study.rules_document
+
+    read_under, early = basis(), _release(find_draw(actor, name), study, request)
 
     def publish() -> dict[str, Any]:
         with open_ledger(actor) as ledger:
-            draw = find_draw(actor, job.request["draw"])
-            n = _release_size(draw, request)
-            before = current_selection(draw)
+            draw = find_draw(actor, name)
+            n, left, statuses = early if basis() == read_under else _release(draw, study, request)
             Release.objects.create(draw=draw, actor=actor.user, n=n)
-            after = current_selection(draw)
-            # Every case that was open to chance gets a new probability, not only those released.
-            moved = after[
-                (after["status"] != before["status"]) | (after["probability"] != before["probability"])
-            ]
-            write_statuses(ledger, draw, moved, request.occurred_at)
+            ledger.append_draft(statuses)
             actor.audit("reserve.released", name=draw.name, n=n)
-        return {"name": draw.name, "released": n, "reserve": int((after["status"] == "reserve").sum())}
+        return {"name": draw.name, "released": n, "reserve": left}
 
     return publish
+
+
+def _release(draw: Draw, study: Study, request: ReleaseRequest) -> tuple[int, int, Draft]:
+    """How many cases go, how many stay in reserve, and the entries."""
+    n, design, before = (
+        _release_size(draw, request),
+        NrfuDesign.model_validate(draw.design),
+        current_selection(draw),
+    )
+    after = select(draw.read().to_pandas(), design, draw.seed, [*draw.released, n])
+    # Every case that was open to chance gets a new probability, not only those released.
+    moved = after[(after["status"] != before["status"]) | (after["probability"] != before["probability"])]
+    statuses = draft_statuses(study, draw.name, design, moved, request.occurred_at)
+    return n, int((after["status"] == "reserve").sum()), statuses
 
 
 def _release_size(draw: Draw, request: ReleaseRequest) -> int:
@@ -71,19 +89,25 @@ def start_void(actor: Actor, name: str, request: VoidRequest) -> Job:
 
 def run_void(actor: Actor, job: Job, progress: Progress) -> Publish:
     name, reason = job.request["draw"], job.request["reason"]
+    _voidable(actor, name)
+    is_followed_up: dict[str, bool] = {}
+
+    def entries_for(case_id: str, history: list[Entry]) -> list[Entry]:
+        is_followed_up[case_id] = _worked_since_fielded(history, name)
+        return [Entry(Kind.NRFU_VOIDED, note=reason, details={"draw": name})]
+
+    def drafted() -> Draft:
+        is_followed_up.clear()
+        return Draft(actor.study, _touched_cases(actor.study, name), entries_for)
+
+    read_at, early = ledger_sequence(actor.study), drafted()
 
     def publish() -> dict[str, Any]:
         with open_ledger(actor) as ledger:
             draw = _voidable(actor, name)
-            followed_up = []
-
-            def entries_for(case_id: str, history: list[Entry]) -> list[Entry]:
-                if _worked_since_fielded(history, name):
-                    followed_up.append(case_id)
-                return [Entry(Kind.NRFU_VOIDED, note=reason, details={"draw": name})]
-
-            effect = ledger.append(_touched_cases(actor.study, name), entries_for)
-            if followed_up:
+            may_have_grown = actor.study.events.filter(sequence__gt=read_at, kind=Kind.NRFU).exists()
+            effect = ledger.append_draft(drafted() if may_have_grown else early)
+            if followed_up := [case_id for case_id, is_so in is_followed_up.items() if is_so]:
                 raise Conflict(
                     "follow_up_begun",
                     "Follow-up has begun: since the draw, "
@@ -118,7 +142,7 @@ def _refuse_voided(draw: Draw) -> None:
 def _touched_cases(study: Study, name: str) -> list[str]:
     # From the ledger, because a later draw may have taken a case that this one excluded.
     events = study.events.filter(kind=Kind.NRFU).values_list("case_id", "details").order_by("sequence")
-    return [case_id for case_id, details in events.iterator() if details["draw"] == name]
+    return list(dict.fromkeys(case_id for case_id, details in events.iterator() if details["draw"] == name))
 
 
 def _worked_since_fielded(history: list[Entry], name: str) -> bool:

@@ -1,6 +1,7 @@
 """Making an NRFU draw."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,10 +10,11 @@ from pydantic import Field
 from fieldops.access import Actor
 from fieldops.errors import Conflict, NotFound
 from fieldops.jobs import Progress, Publish
-from fieldops.ledger import Ledger
+from fieldops.ledger import Draft, Ledger
+from fieldops.ledger.copies import CaseCopy
 from fieldops.models import Job, Role, Study
-from fieldops.queries.cases import live_cases, variable_names
-from fieldops.rules.entries import in_zone, refuse_future
+from fieldops.queries.cases import variable_names
+from fieldops.rules.entries import Entry, in_zone, refuse_future
 from fieldops.rules.history import nrfu_entry
 from fieldops.rules.locks import refuse_follow_up
 from fieldops.values import Moment
@@ -20,7 +22,7 @@ from sampling.designs.nrfu import ConversionRate, NrfuDesign, build_pool
 from sampling.designs.nrfu_outlook import outlook
 from sampling.designs.nrfu_selection import ALGORITHM_VERSION, routed, select
 from sampling.models import Draw
-from sampling.selections import SelectionRequest, publish_selection, queue_selection, record_of
+from sampling.selections import SelectionRequest, Write, prepare_selection, queue_selection, record_of
 
 
 class DrawRequest(NrfuDesign, SelectionRequest):
@@ -42,44 +44,48 @@ def run_draw(actor: Actor, job: Job, progress: Progress) -> Publish:
     actor.require(Role.MANAGER)
     request = DrawRequest.model_validate(job.request)
     progress(0.2, "Forming the pool and selecting")
-    return lambda: publish_selection(actor, request, _draw)
+    _refuse_used_name(actor.study, request.name)
+    return prepare_selection(actor, request, request.variables(), partial(_draw, actor.study, request))
 
 
-def _draw(ledger: Ledger, request: DrawRequest) -> dict[str, Any]:
-    _refuse_used_name(ledger.study, request.name)
+def _draw(study: Study, request: DrawRequest, copy: CaseCopy) -> Write:
+    _refuse_used_name(study, request.name)
     design, warnings = request.design(NrfuDesign), list[str]()
-    cases = live_cases(ledger.study, design.variables())
+    cases = copy.frame(design.variables())
     pool = build_pool(cases, design, warnings.append)
     summary = outlook(cases, pool, design, request.conversion_rate)
     summary["warnings"] = list(dict.fromkeys(warnings))
     if request.dry_run:
-        return summary
+        return lambda _: summary
     assert request.seed is not None
     selection = select(pool, design, request.seed)
     if design.short_follow_up:
         summary["counts"]["short_follow_up"] = int(routed(selection).sum())
-    record = record_of(ledger, request, design, selection)
-    draw = Draw.objects.create(**record, algorithm_version=ALGORITHM_VERSION, summary=summary)
-    write_statuses(ledger, draw, selection, request.occurred_at)
-    ledger.actor.audit("draw.made", name=request.name, seed=request.seed, design=design.as_written())
-    return summary | {"seed": request.seed}
+    statuses = draft_statuses(study, request.name, design, selection, request.occurred_at)
+
+    def write(ledger: Ledger) -> dict[str, Any]:
+        record = record_of(ledger, request, design, selection)
+        Draw.objects.create(**record, algorithm_version=ALGORITHM_VERSION, summary=summary)
+        ledger.append_draft(statuses)
+        ledger.actor.audit("draw.made", name=request.name, seed=request.seed, design=design.as_written())
+        return summary | {"seed": request.seed}
+
+    return write
 
 
-def write_statuses(ledger: Ledger, draw: Draw, selection: pd.DataFrame, occurred_at: datetime | None) -> None:
-    when = in_zone(occurred_at, ledger.rules.zone)
-    follow_up = NrfuDesign.model_validate(draw.design).short_follow_up
-    entries = {
-        row.case_id: nrfu_entry(
-            draw.name,
-            row.status,
-            row.probability,
-            row.stratum,
-            when,
-            follow_up.mode if follow_up and sent else "",
-        )
-        for row, sent in zip(selection.itertuples(), routed(selection), strict=True)
-    }
-    ledger.append(entries, lambda case_id, _: [entries[case_id]])
+def draft_statuses(
+    study: Study, name: str, design: NrfuDesign, selection: pd.DataFrame, occurred_at: datetime | None
+) -> Draft:
+    when, follow_up = in_zone(occurred_at, study.rules.zone), design.short_follow_up
+    case_ids, *columns = (selection[key].tolist() for key in ("case_id", "status", "probability", "stratum"))
+    modes = (follow_up.mode if follow_up and sent else "" for sent in routed(selection))
+    rows = dict(zip(case_ids, zip(*columns, modes, strict=True), strict=True))
+
+    def entries_for(case_id: str, _: list[Entry]) -> list[Entry]:
+        status, probability, stratum, mode = rows[case_id]
+        return [nrfu_entry(name, status, probability, stratum, when, mode)]
+
+    return Draft(study, rows, entries_for)
 
 
 def current_selection(draw: Draw) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pyarrow as pa
 from pydantic import Field
 
 from fieldops.access import Actor
-from fieldops.actions.cases import add_first_cases, require_no_cases
+from fieldops.actions.cases import prepare_first_cases, require_no_cases
 from fieldops.errors import NotFound, suggest
 from fieldops.jobs import Progress, Publish
 from fieldops.jobs.queue import enqueue
@@ -57,6 +57,11 @@ def run_sample(actor: Actor, job: Job, progress: Progress) -> Publish:
     request = SampleRequest.model_validate(job.request["request"])
     progress(0.1, "Building the frame" if request.dry_run else "Building the frame and selecting")
     drawn = run_request(actor.study, job.request)
+    add_cases = (
+        None
+        if request.dry_run
+        else prepare_first_cases(actor.study, drawn.tables["sample"], drawn.facts, drawn.blank_variables)
+    )
     progress(0.7, "Storing the tables")
     others = {name: table for name, table in drawn.tables.items() if name != "sample"}
     stored = {
@@ -71,14 +76,14 @@ def run_sample(actor: Actor, job: Job, progress: Progress) -> Publish:
         DesignTable.objects.bulk_create(
             DesignTable(job=job, name=name, **fields) for name, fields in stored.items()
         )
-        if request.dry_run:
+        if add_cases is None:
             return result
         with open_ledger(actor) as ledger:
             record = record_of(ledger, request, request.plan, drawn.tables["sample"]) | {
                 "design": request.plan.document()
             }
             frame_id = job.request["frames"][request.frame]
-            add_first_cases(ledger, drawn.tables["sample"], drawn.facts, drawn.blank_variables)
+            add_cases(ledger)
             Sample.objects.create(
                 **record, frame_id=frame_id, algorithm_version=ALGORITHM_VERSION, summary=summary
             )

@@ -1,6 +1,7 @@
 """What draws and splits share: a name, a seed, a job, and the cases as they were at the time."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -8,11 +9,15 @@ import pyarrow as pa
 from pydantic import Field
 
 from fieldops.access import Actor
+from fieldops.batching import collector_paused
+from fieldops.errors import FieldopsError
+from fieldops.jobs import Publish
 from fieldops.jobs.queue import enqueue
 from fieldops.ledger import Ledger, open_ledger
+from fieldops.ledger.copies import CaseCopy
 from fieldops.models import Job
-from fieldops.queries.cases import find_columns, variables_among
-from fieldops.queries.histories import replayed_cases
+from fieldops.queries.cases import find_columns, variable_names, variables_among
+from fieldops.queries.histories import ledger_sequence, replayed_cases
 from fieldops.rules.dispositions import StudyRules
 from fieldops.specs import Spec
 from fieldops.storage import save_table
@@ -21,6 +26,7 @@ from sampling.methods.randomness import new_seed
 from sampling.models import Selection
 
 Design = TypeVar("Design", bound=Spec)
+Write = Callable[[Ledger], dict[str, Any]]
 
 
 class SelectionRequest(Spec):
@@ -38,20 +44,36 @@ class SelectionRequest(Spec):
         )
 
 
-Request = TypeVar("Request", bound=SelectionRequest)
-
-
 def queue_selection(actor: Actor, kind: str, request: SelectionRequest, variables: list[str]) -> Job:
     if not actor.study.jobs.filter(in_order=True, state__in=Job.UNFINISHED).exists():  # which may add them
         find_columns(actor.study, variables)
     return enqueue(actor, kind, request.with_seed(), in_order=True, dry_run=request.dry_run)
 
 
-def publish_selection(
-    actor: Actor, request: Request, select: Callable[[Ledger, Request], dict[str, Any]]
-) -> dict[str, Any]:
-    with open_ledger(actor, dry_run=request.dry_run) as ledger:
-        return {"name": request.name, "dry_run": request.dry_run, **select(ledger, request)}
+def prepare_selection(
+    actor: Actor, request: SelectionRequest, names: list[str], select: Callable[[CaseCopy], Write]
+) -> Publish:
+    """`select` writes nothing, and gives what will. It must see the cases as the lock finds them.
+
+    So it is called before the lock, and once more under it if the study has changed.
+    """
+    study, early = actor.study, None
+    with collector_paused():
+        known, cases = variable_names(study), CaseCopy(study, names)
+        seen = cases.sequence, study.rules_document, known
+        if cases.sequence == ledger_sequence(study):  # or the work would be in vain
+            with suppress(FieldopsError):
+                early = select(cases)
+
+    def publish() -> dict[str, Any]:
+        with open_ledger(actor, dry_run=request.dry_run) as ledger, collector_paused():
+            write = early if seen == (ledger.sequence, study.rules_document, variable_names(study)) else None
+            if write is None:
+                cases.catch_up(ledger.sequence)
+                write = select(cases)
+            return {"name": request.name, "dry_run": request.dry_run, **write(ledger)}
+
+    return publish
 
 
 def record_of(ledger: Ledger, request: SelectionRequest, design: Spec, table: pd.DataFrame) -> dict[str, Any]:

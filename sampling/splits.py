@@ -1,6 +1,7 @@
 """Splitting a study into subsamples or treatments, and moving cases between them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import pandas as pd
@@ -12,11 +13,12 @@ from fieldops.batching import batches
 from fieldops.errors import Conflict, InvalidInput, NotFound, counted, listing
 from fieldops.jobs import Progress, Publish
 from fieldops.layouts.cases import spell_variables
-from fieldops.ledger import Ledger
+from fieldops.ledger import Draft, Ledger
+from fieldops.ledger.copies import CaseCopy
 from fieldops.models import Job, Role, Study
-from fieldops.queries.cases import live_cases, variable_names
+from fieldops.queries.cases import variable_names
 from fieldops.rules.dispositions import PENDING
-from fieldops.rules.frames import BUILT_IN_COLUMNS
+from fieldops.rules.frames import BUILT_IN_COLUMNS, frame_columns
 from fieldops.rules.history import replay
 from fieldops.tables.filters import Filter
 from fieldops.tables.names import VARIABLE_PREFIX, name_key
@@ -24,7 +26,7 @@ from fieldops.values import Label, Reason, Title
 from sampling.designs.ordering import SortKey
 from sampling.designs.split import ALGORITHM_VERSION, SplitDesign, assign
 from sampling.models import Split
-from sampling.selections import SelectionRequest, publish_selection, queue_selection, record_of
+from sampling.selections import SelectionRequest, Write, prepare_selection, queue_selection, record_of
 
 
 class SplitRequest(SplitDesign, SelectionRequest):
@@ -75,20 +77,27 @@ def run_split(actor: Actor, job: Job, progress: Progress) -> Publish:
     actor.require(Role.MANAGER)
     request = SplitRequest.model_validate(job.request)
     progress(0.2, "Sorting the list and assigning its cases")
-    return lambda: publish_selection(actor, request, _split)
+    _refuse_used_name(actor.study, request.name)
+    names = _columns_read(actor.study, request)
+    return prepare_selection(actor, request, names, partial(_split, actor.study, request))
 
 
-def _split(ledger: Ledger, request: SplitRequest) -> dict[str, Any]:
-    study, design, warnings = ledger.study, request.design(SplitDesign), list[str]()
+def _columns_read(study: Study, design: SplitDesign) -> list[str]:
+    target = target_column(study, design.into)
+    exists = target in frame_columns(variable_names(study))
+    return [*design.variables(), *([target] if exists else [])]
+
+
+def _split(study: Study, request: SplitRequest, copy: CaseCopy) -> Write:
+    design, warnings = request.design(SplitDesign), list[str]()
     _refuse_used_name(study, request.name)
     target = target_column(study, design.into)
     variable = target.removeprefix(VARIABLE_PREFIX) if target.startswith(VARIABLE_PREFIX) else None
-    is_new = bool(variable and variable not in variable_names(study))
-    cases = live_cases(study, [*design.variables(), *([] if is_new else [target])])
+    cases = copy.frame(_columns_read(study, design))
     assert request.seed is not None
     # A dry run takes a seed of its own, so that its counts tell nothing of what the real one will do.
     listed = assign(cases, design, 0 if request.dry_run else request.seed, warnings.append)
-    listed.insert(1, "before", "" if is_new else cases[target])
+    listed.insert(1, "before", cases.get(target, ""))
     assigned = listed[listed["label"] != ""]
     _check_consequences(cases.loc[listed.index], listed["before"], design, warnings.append)
     counts = {label: int((assigned["label"] == label).sum()) for label in design.labels()}
@@ -99,21 +108,19 @@ def _split(ledger: Ledger, request: SplitRequest) -> dict[str, Any]:
         "warnings": list(dict.fromkeys(warnings)),
     }
     if request.dry_run:
-        return summary
+        return lambda _: summary
 
-    record = record_of(ledger, request, design, listed)
-    Split.objects.create(
-        **record, algorithm_version=ALGORITHM_VERSION, summary=summary, reason=request.reason or ""
+    labels, rules = (
+        dict(zip(assigned["case_id"].tolist(), assigned["label"].tolist(), strict=True)),
+        study.rules,
     )
-    ledger.add_variables([variable] if variable else [])
-    labels = dict(zip(assigned["case_id"], assigned["label"], strict=True))
     note = f"{request.name}: {request.reason}" if request.reason else request.name
 
     def details(case_id: str) -> dict[str, Any]:
         return {"variables": {variable: labels[case_id]}} if variable else {target: labels[case_id]}
 
-    ledger.append(
-        labels, lambda case_id, history: edits(replay(history, ledger.rules), details(case_id), note)
+    draft = Draft(
+        study, labels, lambda case_id, history: edits(replay(history, rules), details(case_id), note)
     )
     moved = bool((assigned["before"] != "").any())
     facts = {
@@ -123,8 +130,19 @@ def _split(ledger: Ledger, request: SplitRequest) -> dict[str, Any]:
         "into": target,
         "counts": counts,
     }
-    ledger.actor.audit("cases.moved" if moved else "cases.split", **facts)
-    return summary | {"seed": request.seed}
+
+    def write(ledger: Ledger) -> dict[str, Any]:
+        _refuse_used_name(study, request.name)  # a split that changed no case leaves no trace in the ledger
+        record = record_of(ledger, request, design, listed)
+        Split.objects.create(
+            **record, algorithm_version=ALGORITHM_VERSION, summary=summary, reason=request.reason or ""
+        )
+        ledger.add_variables([variable] if variable else [])
+        ledger.append_draft(draft)
+        ledger.actor.audit("cases.moved" if moved else "cases.split", **facts)
+        return summary | {"seed": request.seed}
+
+    return write
 
 
 def _check_consequences(

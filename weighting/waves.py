@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from fieldops.access import Actor, act_in
-from fieldops.actions.cases import add_first_cases, require_no_cases
+from fieldops.actions.cases import prepare_first_cases, require_no_cases
 from fieldops.errors import InvalidInput, counted, listing
 from fieldops.freezes import frozen_cases
 from fieldops.jobs import Progress, Publish
@@ -74,10 +74,11 @@ def run_wave(actor: Actor, job: Job, progress: Progress) -> Publish:
         "weights": previous.weights,
     }
     progress(0.4, "Adding the cases")
+    add_cases = prepare_first_cases(actor.study, table, locked)
 
     def publish() -> dict[str, Any]:
         with open_ledger(actor) as ledger:
-            add_first_cases(ledger, table, locked)
+            add_cases(ledger)
             actor.audit("wave.started", **source, sha256=publication.sha256)
         return source | {
             "cases": len(table),

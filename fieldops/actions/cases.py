@@ -1,6 +1,6 @@
 """Adding cases, and changing their design fields and variables."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Annotated, Any
 
 import pandas as pd
@@ -9,10 +9,10 @@ from pydantic import AfterValidator, Field
 from fieldops.access import FIELD_STAFF, Actor
 from fieldops.errors import Conflict, InvalidInput
 from fieldops.layouts.cases import spell_variables
-from fieldops.ledger import Ledger, open_ledger
+from fieldops.ledger import Draft, Ledger, Newcomers, open_ledger
 from fieldops.models import Case, Role, Study
 from fieldops.queries.cases import variable_names
-from fieldops.rules.entries import DESIGN_FIELDS, Entry, Kind, check_base_weight, check_label
+from fieldops.rules.entries import DESIGN_FIELDS, Entry, Kind, are_labels, check_base_weight, check_label
 from fieldops.rules.history import CaseState, replay
 from fieldops.specs import Spec
 from fieldops.tables.levels import level_text
@@ -67,32 +67,46 @@ def require_no_cases(study: Study) -> None:
         raise Conflict("study_has_cases", "The study already has cases.", hint)
 
 
-def add_first_cases(
-    ledger: Ledger, table: pd.DataFrame, locked: Collection[str] = (), blank: Sequence[str] = ()
-) -> None:
-    """Fill an empty study from `case_id`, `base_weight`, any design fields, and variables.
+def prepare_first_cases(
+    study: Study, table: pd.DataFrame, locked: Collection[str] = (), blank: Sequence[str] = ()
+) -> Callable[[Ledger], None]:
+    """Gives what fills an empty study from `case_id`, `base_weight`, any design fields, and variables.
 
     `blank` names further variables, which no case has yet.
     """
-    require_no_cases(ledger.study)
-    fields = [name for name in DESIGN_FIELDS if name in table]
-    variables = [name for name in table if name not in ("case_id", "base_weight", *fields)]
-    names = spell_variables(variables, variable_names(ledger.study))
-    ledger.add_variables([*names, *blank], locked)
-    cells = table[["base_weight", *fields, *variables]].itertuples(index=False, name=None)
-    rows = dict(zip(table["case_id"].tolist(), cells, strict=True))
-
-    def created(case_id: str, _: list[Entry]) -> list[Entry]:
-        weight, texts = rows[case_id][0], map(level_text, rows[case_id][1:])
+    require_no_cases(study)  # and so it has no variables, whose spelling would count
+    case_ids, weights = table["case_id"].tolist(), table["base_weight"].tolist()
+    texts = {
+        name: list(map(level_text, table[name])) for name in table if name not in ("case_id", "base_weight")
+    }
+    design = {name: texts.pop(name) for name in DESIGN_FIELDS if name in texts}
+    variables = dict(zip(spell_variables(texts, variable_names(study)), texts.values(), strict=True))
+    doubtful = [cells for cells in design.values() if not are_labels(cells)]
+    for row, case_id in enumerate(case_ids):
         try:
-            details = {name: check_label(text) for name in fields if (text := next(texts))}
-            check_base_weight(weight)
+            for cells in doubtful:
+                check_label(cells[row])
+            check_base_weight(weights[row])
         except InvalidInput as error:
             raise error.at(f"Case {case_id!r}") from None
-        filled = {name: text for name, text in zip(names, texts, strict=True) if text}
-        return [Entry(Kind.CREATED, details={"base_weight": weight, **details, "variables": filled})]
+    rows = {case_id: row for row, case_id in enumerate(case_ids)}
 
-    ledger.append(rows, created, drawing=True)
+    def created(case_id: str, _: list[Entry]) -> list[Entry]:
+        row = rows[case_id]
+        fields, filled = (
+            {name: cells[row] for name, cells in each.items() if cells[row]} for each in (design, variables)
+        )
+        return [Entry(Kind.CREATED, details={"base_weight": weights[row], **fields, "variables": filled})]
+
+    newcomers = Newcomers({"base_weight": weights, **design}, variables)
+    draft = Draft(study, case_ids, created, newcomers, drawing=True)
+
+    def add(ledger: Ledger) -> None:
+        require_no_cases(study)
+        ledger.add_variables([*variables, *blank], locked)
+        ledger.append_draft(draft)
+
+    return add
 
 
 def change_case(actor: Actor, case_id: str, change: CaseChange) -> Case:

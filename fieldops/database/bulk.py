@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from datetime import UTC
 from typing import Any
 
 from django.db import connection
@@ -52,7 +53,8 @@ def rows_of_cases(
     model: Model, names: Sequence[str], study_id: int, case_ids: Sequence[str]
 ) -> Iterable[Row]:
     """The model's rows for any number of a study's cases, in no order."""
-    table, columns = table_of(model), ", ".join(columns_of(model, names))
+    table, fields = table_of(model), fields_of(model, names)
+    columns = ", ".join(map(_selected, fields, columns_of(model, names)))
     if connection.vendor == "postgresql":
         # OFFSET keeps this at one look-up for each ID. The subquery hides the study from the planner, which
         # takes a new one for empty, and may then read through all of it by another index for each ID.
@@ -66,11 +68,11 @@ def rows_of_cases(
             "WHERE case_id IN (SELECT value FROM json_each(%s)) AND study_id = %s"
         )
     with connection.cursor() as cursor:
-        cursor.execute(query, [json.dumps(case_ids, ensure_ascii=False), study_id])
+        cursor.execute(query, [json.dumps(list(dict.fromkeys(case_ids)), ensure_ascii=False), study_id])
         rows = cursor.fetchall()
     if not rows:
         return []
-    return zip(*map(_converted, fields_of(model, names), zip(*rows, strict=True)), strict=True)
+    return zip(*map(_converted, fields, zip(*rows, strict=True)), strict=True)
 
 
 def refresh_statistics(model: Model, names: Sequence[str]) -> None:
@@ -96,9 +98,17 @@ def _adapted(model: Model, names: Sequence[str], rows: Sequence[Row]) -> list[Ro
     return list(zip(*columns, strict=True))
 
 
+def _selected(field: Any, column: str) -> str:
+    """Times come with no zone, as SQLite has them: Django reads those with one several times more slowly."""
+    is_zoned = connection.vendor == "postgresql" and field.get_internal_type() == "DateTimeField"
+    return f"{column} AT TIME ZONE 'UTC'" if is_zoned else column
+
+
 def _converted(field: Any, values: Sequence[Any]) -> Sequence[Any]:
     if field.get_internal_type() == "JSONField" and not field.null:
         return json.loads(f"[{','.join(values)}]")  # one parse, in which the rows share their keys
+    if field.get_internal_type() == "DateTimeField":
+        return [value and value.replace(tzinfo=UTC) for value in values]
     column = field.cached_col
     for convert in connection.ops.get_db_converters(column) + field.get_db_converters(connection):
         converted = {value: convert(value, column, connection) for value in set(values)}

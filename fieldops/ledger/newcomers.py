@@ -85,7 +85,7 @@ def _members(name: str, cells: Sequence[Any], cleared: bool) -> list[str]:
     """Each cell as `json` writes a member of an object, with the comma that follows it."""
     key = encode_basestring_ascii(name)
     blank = f"{key}: null, " if cleared else ""
-    if isinstance(next(filter(None, cells), None), float):
+    if isinstance(next(filter(None, cells), None), float | int):
         return [f"{key}: {cell!r}, " if cell else blank for cell in cells]
     texts = {cell: f"{key}: {encode_basestring_ascii(cell)}, " if cell else blank for cell in set(cells)}
     return list(map(texts.__getitem__, cells))

@@ -4,32 +4,30 @@ from collections.abc import Iterable, Iterator
 
 from django.db.models import Exists, OuterRef, Q
 
-from fieldops.batching import batches
+from fieldops.batching import BATCH, batches
 from fieldops.database.bulk import insert_rows, rows_of_cases, update_rows
 from fieldops.ledger.reckoning import Reckoning, read_histories
-from fieldops.models import Case, Study
-from fieldops.queries.histories import all_histories
+from fieldops.models import Case
 from fieldops.rules.dispositions import PENDING, SHORT_INTERVIEW, StudyRules
-from fieldops.rules.entries import Entry
+from fieldops.rules.entries import Kind
 from fieldops.rules.history import CaseState, replay
 from fieldops.rules.outcomes import codes_that_differ
-
-Histories = Iterable[tuple[str, list[Entry]]]
 
 
 def rebuild(ledger: Reckoning, *, dry_run: bool) -> list[str]:
     study, differing, absent = ledger.study, [], []
-    for case_id, is_in_place in _refreshed(ledger, all_histories(study, ledger.sequence), dry_run=dry_run):
+    for case_id, is_in_place in _refreshed(ledger, _created(ledger), dry_run=dry_run):
         differing.append(case_id)
         if not is_in_place:
             absent.append(case_id)
     # Not NOT IN, which reads every event for every case once their IDs outgrow PostgreSQL's memory.
-    recorded = study.events.exclude(case_id="").filter(case_id=OuterRef("case_id"))
+    recorded = study.events.filter(case_id=OuterRef("case_id"), kind=Kind.CREATED)
     strays = list(study.cases.filter(~Exists(recorded)).values_list("case_id", flat=True))
     if not dry_run:
         for batch in batches([*strays, *absent]):  # first, as one may hold another's position
             study.cases.filter(case_id__in=batch).delete()
-        for found in batches(_histories(study, absent)):
+        for batch in batches(absent):
+            found = read_histories(study, batch).items()
             rows = [
                 (*replay(each, ledger.rules), study.pk, case_id, each[0].sequence) for case_id, each in found
             ]
@@ -48,26 +46,26 @@ def reapply(ledger: Reckoning, old: StudyRules) -> None:
     implied = Q(disposition__in=codes & {PENDING})  # these two dispositions need no report
     if SHORT_INTERVIEW in codes:
         implied |= Q(short_follow_up="completed")
-    suspects = study.events.filter(reported).values_list("case_id")
+    suspects = study.events.filter(reported).values_list("case_id").distinct()
     suspects = suspects.union(study.cases.filter(implied).values_list("case_id")).order_by("case_id")
-    histories = _histories(study, (case_id for (case_id,) in suspects.iterator()))
-    for _ in _refreshed(ledger, histories, dry_run=False):
+    for _ in _refreshed(ledger, (case_id for (case_id,) in suspects.iterator()), dry_run=False):
         pass
 
 
-def _histories(study: Study, case_ids: Iterable[str]) -> Histories:
-    for batch in batches(case_ids):
-        yield from read_histories(study, batch).items()
+def _created(ledger: Reckoning) -> Iterator[str]:
+    for start in range(0, ledger.sequence, 10 * BATCH):
+        span = start + 1, min(start + 10 * BATCH, ledger.sequence)
+        events = ledger.study.events.filter(sequence__range=span, kind=Kind.CREATED).order_by("sequence")
+        yield from list(events.values_list("case_id", flat=True))
 
 
-def _refreshed(ledger: Reckoning, histories: Histories, *, dry_run: bool) -> Iterator[tuple[str, bool]]:
+def _refreshed(ledger: Reckoning, case_ids: Iterable[str], *, dry_run: bool) -> Iterator[tuple[str, bool]]:
     """Each case that differs, and whether it has a row in its position. Those that have are updated."""
     study = ledger.study
-    for batch in batches(histories):
-        names, case_ids = ["case_id", "position", *CaseState._fields], [case_id for case_id, _ in batch]
-        stored = {row[:2]: row[2:] for row in rows_of_cases(Case, names, study.pk, case_ids)}
-        stale = []
-        for case_id, history in batch:
+    for batch in batches(case_ids):
+        rows = rows_of_cases(Case, ["case_id", "position", *CaseState._fields], study.pk, batch)
+        stored, stale = {row[:2]: row[2:] for row in rows}, []
+        for case_id, history in read_histories(study, batch, ledger.sequence).items():
             state, row = replay(history, ledger.rules), stored.get((case_id, history[0].sequence))
             if row != state:
                 yield case_id, row is not None

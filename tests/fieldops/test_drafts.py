@@ -14,6 +14,7 @@ from fieldops.jobs import running
 from fieldops.ledger import Draft, Ledger, drafting, open_ledger
 from fieldops.models import Case, Event
 from fieldops.rules.entries import Entry, Kind
+from tests.support.interleaving import meanwhile
 from tests.support.studies import new_study
 
 TEXTS = ["", "", "x", "0", 'say "no"', "a,b", "back\\slash", "\\N", "\\.", "é😀", "{}", "null", "%s"]
@@ -85,18 +86,6 @@ def stored(slug):
 def append_plainly(ledger, draft):
     case_ids = [case_id for batch in draft.batches for case_id in batch.case_ids]
     return ledger.append(case_ids, draft.entries_for, drawing=draft.drawing)
-
-
-def meanwhile(monkeypatch, action):
-    """Do something after each job has read the study, and before it takes the lock."""
-    prepare = running._prepare
-
-    def prepare_and_act(job):
-        publish = prepare(job)
-        action()
-        return publish
-
-    monkeypatch.setattr(running, "_prepare", prepare_and_act)
 
 
 def random_imports(slug, seed, monkeypatch):
