@@ -68,11 +68,14 @@ class Installation:
         self.server = self.start("serve", "--port", "0", **settings)
         self.runner = self.start_worker() if "REDIS_URL" in self.environment else self.server
         if "Authorization" not in self.http.headers:
-            self.run("user", "add", "admin", "--admin")
-            self.http.headers["Authorization"] = f"Bearer {self.run('token', 'admin').stdout.strip()}"
+            self.sign_in()
         wait_for(lambda: "Serving" in self.server.log.read_text() or self.server.poll() is not None)
         self.root = re.search(r"http://\S+/api/v1/", self.server.log.read_text())[0]
         return self
+
+    def sign_in(self):
+        self.run("user", "add", "admin", "--admin")
+        self.http.headers["Authorization"] = f"Bearer {self.run('token', 'admin').stdout.strip()}"
 
     def start_worker(self):
         return self.start("worker", "--concurrency", "2")
