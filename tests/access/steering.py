@@ -42,7 +42,8 @@ def _steer(case, name, stream, is_first):
     """An operation's first request is the sound one. Later ones mix it with what was generated."""
     known = KNOWN["operations"][name]
     parts, body = dict(known["parts"]), known["body"]
-    if not is_first and case.path_parameters and stream.random() < 0.1:
+    may_stray = not is_first and name != "revoke_token"  # a generated ID could be that of the run's own token
+    if may_stray and case.path_parameters and stream.random() < 0.1:
         left = stream.choice(sorted(case.path_parameters))
         parts[left] = case.path_parameters[left]
     case.path_parameters = parts
