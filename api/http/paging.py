@@ -1,7 +1,7 @@
 """Lists as `{results, next}`, and whole tables as files."""
 
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import pyarrow as pa
 from django.db.models import QuerySet
@@ -35,6 +35,14 @@ class Download(Page, Formats):
     pass
 
 
+class Sliceable(Protocol):
+    """A table, or what reads one only as far as it is sliced."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, rows: slice, /) -> pa.Table: ...
+
+
 @cache
 def page_of(item: type[serializers.Serializer]) -> type[serializers.Serializer]:
     fields = {"results": item(many=True), "next": serializers.URLField(allow_null=True)}
@@ -54,7 +62,7 @@ def paged(request: Request, rows: QuerySet[Any], page: Page, order: str = "pk") 
     }
 
 
-def paged_table(request: Request, table: pa.Table, page: Page, **pinned: object) -> dict[str, Any]:
+def paged_table(request: Request, table: Sliceable, page: Page, **pinned: object) -> dict[str, Any]:
     """`pinned` goes into the `next` link, so that all the pages are of one table."""
     start = min(page.cursor or 0, len(table))
     end = start + page.limit

@@ -51,13 +51,16 @@ def _has_own_units(study: Study) -> bool:
 
 @contextmanager
 def _planned_for_all_rows() -> Iterator[None]:
-    """Until a new study has been analysed, PostgreSQL takes it for a few rows, and would join by looping."""
+    """PostgreSQL may take a new study for a few rows, and join by looping. It takes any variable for one
+    with many values, and would group by sorting.
+    """
     if connection.vendor != "postgresql":
         yield
         return
     with transaction.atomic():
         with connection.cursor() as cursor:
             cursor.execute("SET LOCAL enable_nestloop = off")
+            cursor.execute("SET LOCAL enable_sort = off")
             cursor.execute("SET LOCAL cursor_tuple_fraction = 1")
             cursor.execute("SET LOCAL jit = off")
         yield

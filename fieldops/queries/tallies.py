@@ -84,7 +84,7 @@ def _brought_forward(study: Study, tallying: Tallying, known: Known[Summed], now
     """
     (table, rules, own_units), then = known.value, known.edition
     cases = table["cases"].to_numpy().sum()
-    most = max(cases // (5 if tallying.before else _CASES_FOR_AN_EVENT), _FEW_EVENTS)
+    most = max(cases // _CASES_FOR_AN_EVENT, _FEW_EVENTS)
     if now.sequence - then.sequence > most or not follows(study, then, now, without=(Kind.RULES,)):
         return None
     since = study.events.filter(sequence__gt=then.sequence, sequence__lte=now.sequence)
