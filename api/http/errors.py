@@ -9,6 +9,7 @@ from django.http import HttpRequest, JsonResponse
 from rest_framework.exceptions import APIException
 from rest_framework.response import Response
 
+from fieldops.disk import NO_ROOM, cannot_write
 from fieldops.errors import Busy, Conflict, FieldopsError, Forbidden, NotFound, unreachable
 
 _STATUSES = {Forbidden: 403, NotFound: 404, Conflict: 409}
@@ -25,6 +26,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, OperationalError | InterfaceError):
         logger.warning("The database was busy or out of reach: %s", error)
         error = unreachable()
+    if isinstance(error, OSError) and error.errno in NO_ROOM:  # Django spools a large upload as it parses
+        error = cannot_write("the temporary folder", error.strerror)
     if isinstance(error, Busy):
         hint = "Send the request again after Retry-After seconds, with the same Idempotency-Key."
         return Response(error.as_dict() | {"hint": hint}, 503, headers={"Retry-After": "5"})

@@ -16,8 +16,6 @@ from fieldops.errors import Busy
 
 PATIENCE_SECONDS = 2.0
 
-_has_turn = ContextVar("has_turn", default=False)
-
 
 class Line:
     def __init__(self, places: int) -> None:
@@ -57,19 +55,30 @@ _line_for_sqlite = Line(places=1)
 _lines = defaultdict[int, Line](lambda: Line(places=3))
 
 
+_held = ContextVar[list[Line] | None]("held", default=None)
+
+
 @contextmanager
 def turn_at(study_id: int | None) -> Iterator[None]:
-    """PostgreSQL locks each study alone, and SQLite everything from the start of any transaction."""
-    line = None if study_id is None else _lines[study_id]
-    if connection.vendor == "sqlite":
-        line = None if connection.in_atomic_block else _line_for_sqlite
-    if line is None or _has_turn.get():
-        yield
-        return
-    line.enter()
-    had = _has_turn.set(True)
+    """A turn lasts until the outermost call ends, so a transaction that may write later opens with None.
+
+    Otherwise it would give up its place while it held the lock, and then wait behind those who wait for it.
+    """
+    outer = _held.get()
+    token = _held.set(held := [] if outer is None else outer)
     try:
+        if not held and (line := _line_for(study_id)):
+            line.enter()
+            held.append(line)
         yield
     finally:
-        _has_turn.reset(had)
-        line.leave()
+        _held.reset(token)
+        if held and outer is None:
+            held[0].leave()
+
+
+def _line_for(study_id: int | None) -> Line | None:
+    """PostgreSQL locks each study alone, and SQLite everything from the start of any transaction."""
+    if connection.vendor == "sqlite":
+        return None if connection.in_atomic_block else _line_for_sqlite
+    return None if study_id is None else _lines[study_id]

@@ -1,6 +1,8 @@
+import errno
 import io
 
 import pytest
+from django.core.files.uploadhandler import TemporaryFileUploadHandler
 from django.core.management import call_command
 from django.db import OperationalError
 from drf_spectacular.generators import SchemaGenerator
@@ -160,3 +162,14 @@ def test_a_key_belongs_to_its_user_and_is_not_spent_by_a_failure(manager):
         ]
         == 3
     )
+
+
+def test_a_full_temporary_folder_is_named(manager, monkeypatch, settings):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    settings.FILE_UPLOAD_MAX_MEMORY_SIZE = 1
+    monkeypatch.setattr(TemporaryFileUploadHandler, "receive_data_chunk", full)
+    error = manager.send_file("cases", "case_id\na\n", status=409)
+    assert (error["code"], manager.get("jobs/")["results"]) == ("cannot_write", [])
+    assert "the temporary folder" in error["message"]

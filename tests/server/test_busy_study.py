@@ -3,6 +3,7 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
+from functools import partial
 from itertools import islice
 
 import psycopg
@@ -25,25 +26,42 @@ def locked(service):
     return closing(connection)
 
 
-@pytest.mark.parametrize("stack", ["sqlite", "celery"])
-def test_writers_are_told_to_retry_and_readers_get_through(stack, tmp_path):
-    with installation(stack, tmp_path) as service:
-        study = service.serve().new_study()
-        service.finish(service.send_file(study, "cases", table("case_id", [[n] for n in range(CLIENTS)])))
+@pytest.fixture(scope="module", params=["sqlite", "celery"])
+def service(request, tmp_path_factory):
+    with installation(request.param, tmp_path_factory.mktemp("home")) as installed:
+        yield installed.serve()
 
-        def update(number):
-            with requests.Session() as http:
-                http.trust_env = False
-                headers = {**service.http.headers, "Idempotency-Key": f"key-{number}"}
-                address = f"{service.root}{study}cases/{number}/events/"
-                return http.post(address, json={"disposition": "refused"}, headers=headers, timeout=PATIENCE)
 
-        with ThreadPoolExecutor(CLIENTS) as pool, locked(service):
-            answers = as_completed([pool.submit(update, number) for number in range(CLIENTS)])
-            for refused in (answer.result() for answer in islice(answers, CLIENTS - 3)):
-                assert (refused.status_code, refused.headers["Retry-After"]) == (503, "5")
-                assert "Nothing was changed" in refused.json()["message"]  # so not the database's timeout
-            assert service.json("GET", f"{study}rates/")["overall"]["counts"]["dispositions"]["refused"] == 0
-            assert service.json("GET", f"{study}cases/0/")["version"] == 1
-        assert [update(number).status_code for number in range(CLIENTS)] == [201] * CLIENTS
-        assert [case["version"] for case in service.json("GET", f"{study}cases/")["results"]] == [2] * CLIENTS
+@pytest.fixture
+def study(service):
+    study = service.new_study()
+    service.finish(service.send_file(study, "cases", table("case_id", [[n] for n in range(CLIENTS)])))
+    return study
+
+
+def refuse(service, study, number, case_id=None):
+    with requests.Session() as http:
+        http.trust_env = False
+        headers = {**service.http.headers, "Idempotency-Key": f"{study}{number}"}
+        address = f"{service.root}{study}cases/{case_id or number}/events/"
+        return http.post(address, json={"disposition": "refused"}, headers=headers, timeout=PATIENCE)
+
+
+def test_writers_are_told_to_retry_and_readers_get_through(service, study):
+    update = partial(refuse, service, study)
+    with ThreadPoolExecutor(CLIENTS) as pool, locked(service):
+        answers = as_completed([pool.submit(update, number) for number in range(CLIENTS)])
+        for refused in (answer.result() for answer in islice(answers, CLIENTS - 3)):
+            assert (refused.status_code, refused.headers["Retry-After"]) == (503, "5")
+            assert "Nothing was changed" in refused.json()["message"]  # so not the database's timeout
+        assert service.json("GET", f"{study}rates/")["overall"]["counts"]["dispositions"]["refused"] == 0
+        assert service.json("GET", f"{study}cases/0/")["version"] == 1
+    assert [update(number).status_code for number in range(CLIENTS)] == [201] * CLIENTS
+    assert [case["version"] for case in service.json("GET", f"{study}cases/")["results"]] == [2] * CLIENTS
+
+
+def test_writers_who_race_for_one_case_do_not_make_the_study_busy(service, study):
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        answers = list(pool.map(partial(refuse, service, study, case_id="1"), range(2 * CLIENTS)))
+    assert {answer.status_code for answer in answers} == {201}
+    assert sorted(answer.json()["version"] for answer in answers) == list(range(2, 2 + 2 * CLIENTS))

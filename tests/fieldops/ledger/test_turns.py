@@ -62,3 +62,15 @@ def test_no_place_is_lost_or_made_when_writers_give_up_just_as_they_are_called(m
     assert refused
     assert max(most) <= 3
     assert (line._free, len(line._waiting)) == (3, 0)
+
+
+def test_a_transaction_keeps_its_one_turn_from_its_first_write_to_its_end(monkeypatch):
+    line = Line(places=2)
+    monkeypatch.setattr(turns, "_line_for", lambda study_id: study_id and line)
+    with turns.turn_at(None):
+        assert line._free == 2
+        for _ in range(2):
+            with turns.turn_at(1):
+                assert line._free == 1
+            assert line._free == 1
+    assert line._free == 2
