@@ -23,7 +23,6 @@ from typing import Any
 
 import pandas as pd
 import psycopg
-from celery import Celery
 
 from benchmarks.service.served_weights import serve_weights
 from benchmarks.service.stand import (
@@ -62,7 +61,7 @@ def measure(installed: Installation, study: str, size: int, database: str) -> di
             if not workers:
                 installed.kill(installed.runner)
             workers.append(installed.start("worker", "--concurrency", "1"))
-            _wait_for_workers(installed, len(workers))
+            wait_for(lambda: "The worker is ready." in workers[-1].log.read_text())
         _run(installed, small, name, [])
         runs.append(_run(installed, study, name, updated))
     peaks = [peak_megabytes(pid) for each in workers or [installed.server] for pid in descendants(each)]
@@ -87,11 +86,6 @@ def _restart(installed: Installation) -> None:
     for process in {installed.server, installed.runner}:
         installed.kill(process)
     installed.serve()
-
-
-def _wait_for_workers(installed: Installation, count: int) -> None:
-    with Celery(broker=installed.environment["REDIS_URL"], set_as_current=False, fixups=[]) as app:
-        wait_for(lambda: len(app.control.ping()) == count)
 
 
 def _run(installed: Installation, study: str, name: str, updated: list[str]) -> dict[str, Any]:
@@ -169,11 +163,13 @@ def _report_growth(figures_by_size: dict[int, dict[str, Any]]) -> None:
 
 
 def main() -> None:
-    chosen, figures = options(__doc__), {}
-    for size in chosen.cases:
+    chosen = options(__doc__)
+
+    def measured(size: int) -> dict[str, Any]:
         with service(chosen.database) as installed:
-            figures[size] = measure(installed, loaded_study(installed, size), size, chosen.database)
-    report(figures)
+            return measure(installed, loaded_study(installed, size), size, chosen.database)
+
+    report({size: measured(size) for size in chosen.cases})
 
 
 if __name__ == "__main__":
