@@ -1,4 +1,4 @@
-"""Importing cases beside a bare load of the same rows, and what an events file and an NRFU draw cost.
+"""Importing cases beside a bare load of the same rows, and what the other large writes cost.
 
 Each size has an installation of its own, whose workers have already imported a small file. A job is timed
 from the start of its request, with the file in memory, until the API says that it has succeeded.
@@ -9,8 +9,8 @@ table with the same indexes by `executemany`. Either is one transaction, and the
 import also reads and checks the file, and writes a ledger row for each case.
 
 A second connection looks every 20 ms whether the study is locked, and the longest stretch is reported. Memory
-is the peak so far of the largest process that runs jobs. Afterwards the stored cases are compared with the
-simulated files.
+is the peak so far of the largest process that runs jobs. The change of rules runs in the server, whose peak
+is given instead. The stored cases are compared with the simulated files, and at last with the ledger.
 """
 
 import math
@@ -18,6 +18,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -28,7 +29,7 @@ from benchmarks.service.study import simulated_cases, simulated_events
 from tests.support.processes import Installation
 
 MOST_OVER_BARE, MOST_OVER_LINEAR = 4, 1.2
-JOBS = {"cases": "Cases file", "events": "Events file", "draw": "NRFU draw"}
+JOBS = {"cases": "Cases file", "events": "Events file", "draw": "NRFU draw", "rules": "Change of rules"}
 
 
 def measure_imports(installed: Installation, study: str, size: int, database: str) -> dict[str, Any]:
@@ -43,7 +44,7 @@ def measure_imports(installed: Installation, study: str, size: int, database: st
     figures: dict[str, Any] = {}
     for kind, table in (("cases", cases), ("events", events)):
         content = table.to_csv(index=False).encode()
-        figures[kind], result = _timed(installed, lambda: installed.send_file(study, kind, content))  # noqa: B023
+        figures[kind], result = _timed_job(installed, partial(installed.send_file, study, kind, content))
         assert result["events_added"] == len(table), result
         if kind == "cases":
             figures["bare"] = min(bare_load_seconds(installed, _slug(study), size, tries=3))
@@ -52,22 +53,36 @@ def measure_imports(installed: Installation, study: str, size: int, database: st
 
 
 def measure(installed: Installation, study: str, size: int, database: str) -> dict[str, Any]:
-    """Draws a tenth of a loaded study for follow-up, which gives each nonrespondent an entry."""
+    """Draws a tenth of a loaded study for follow-up, and changes what its pending cases count as."""
     body = {"name": "follow-up", "n": size // 10, "strata": ["region"], "sort": ["psu"], "seed": 1}
-    figures, _ = _timed(installed, lambda: installed.json("POST", f"{study}draws/", json=body))
+    draw, _ = _timed_job(installed, lambda: installed.json("POST", f"{study}draws/", json=body))
     statuses = dict(_stored(installed, study, "nrfu, COUNT(*)", "GROUP BY nrfu"))
-    done = simulated_events(size)["disposition"].isin(["responded", "ineligible"]).sum()
+    outcomes = simulated_events(size)["disposition"]
+    done = outcomes.isin(["responded", "ineligible"]).sum()
     assert (statuses["selected"], statuses[""]) == (size // 10, done), statuses
-    return {"draw": figures}
+
+    change = {"presume_eligible": False}
+    rules, answer = _timed(installed, lambda: installed.http.patch(installed.root + study, json=change))
+    assert answer.ok, answer.text
+    rules["megabytes"] = peak_megabytes(installed.server.pid)
+    assert _stored(installed, study, "COUNT(*)", "AND eligibility = 'unknown'") == [(size - len(outcomes),)]
+
+    started, check = time.perf_counter(), installed.start("check", _slug(study))
+    assert check.wait() == 0, check.log.read_text()
+    return {"draw": draw, "rules": rules, "check": time.perf_counter() - started}
 
 
-def _timed(installed: Installation, start: Callable[[], dict[str, Any]]) -> tuple[dict[str, float], Any]:
+def _timed_job(installed: Installation, start: Callable[[], Any]) -> tuple[dict[str, float], Any]:
+    figures, result = _timed(installed, lambda: finished(installed, start()))
+    return figures | {"megabytes": max(map(peak_megabytes, descendants(installed.runner)))}, result
+
+
+def _timed(installed: Installation, work: Callable[[], Any]) -> tuple[dict[str, float], Any]:
     with longest_lock(installed) as lock:
         started = time.perf_counter()
-        result = finished(installed, start())
+        result = work()
         seconds = time.perf_counter() - started
-    megabytes = max(map(peak_megabytes, descendants(installed.runner)))
-    return {"seconds": seconds, "locked": lock.seconds, "megabytes": megabytes}, result
+    return {"seconds": seconds, "locked": lock.seconds}, result
 
 
 def _slug(study: str) -> str:
@@ -94,8 +109,10 @@ def report(figures_by_size: dict[int, dict[str, Any]]) -> None:
     for size, figures in figures_by_size.items():
         print(f"{size:,} simulated cases")
         for job in (job for job in JOBS if job in figures):
-            line = "{seconds:.1f} s, locked for {locked:.1f} s, worker's peak {megabytes:,.0f} MB"
+            line = "{seconds:.1f} s, locked for {locked:.1f} s, peak memory {megabytes:,.0f} MB"
             print(f"  {JOBS[job]}: {line.format(**figures[job])}")
+        if "check" in figures:
+            print(f"  `fieldops check`, which takes no lock: {figures['check']:.1f} s")
         if "bare" in figures:
             ratio = figures["cases"]["seconds"] / figures["bare"]
             print(

@@ -55,14 +55,17 @@ def run_import(actor: Actor, job: Job, progress: Progress) -> Publish:
     request = upload.request
     request.check_columns()
     prepare = _PREPARE[request.kind or ""]
-    read_under = study.rules_document, variable_names(study)
-    with collector_paused():
-        prepared = prepare(study, upload)
+    for _ in range(2):  # once more if someone changed the time zone, the codes or the variables meanwhile
+        read_under = study.rules_document, variable_names(study)
+        with collector_paused():
+            prepared = prepare(study, upload)
+        study.refresh_from_db(fields=["rules_document"])
+        if read_under == (study.rules_document, variable_names(study)):
+            break
     progress(0.4, "Comparing it with the study" if request.dry_run else "Writing it to the study")
 
     def publish() -> dict[str, Any]:
         with open_ledger(actor, dry_run=request.dry_run) as ledger:
-            # Someone may have changed the time zone, the codes or the variables while the file was read.
             apply = (
                 prepared
                 if read_under == (study.rules_document, variable_names(study))

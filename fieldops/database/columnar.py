@@ -1,21 +1,23 @@
 """Writing Arrow tables, whose columns are named after a model's fields."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import repeat
+from collections.abc import Mapping, Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import pyarrow as pa
 from django.db import connection
 from pyarrow import csv
 
+from fieldops.batching import batches
 from fieldops.database.statements import (
     Model,
     adapter,
+    columns_of,
     copy_in,
     copy_over,
     encode_json,
     fields_of,
-    insert_statement,
+    table_of,
     update_statement,
 )
 
@@ -25,6 +27,7 @@ _TYPES = {
     **dict.fromkeys(("SmallIntegerField", "IntegerField", "BigIntegerField"), pa.int64()),
 }
 TEXT = pa.large_string()
+_ROWS_AT_ONCE = 500
 
 
 def stored_column(model: Model, name: str, values: Sequence[Any]) -> pa.Array:
@@ -45,13 +48,11 @@ def insert_table(model: Model, table: pa.Table, shared: Mapping[str, Any]) -> No
     """`shared` has the fields whose value is the same in every row."""
     if not len(table):
         return
-    names = [*table.column_names, *shared]
     if connection.vendor == "postgresql":
-        with copy_in(model, names, "csv") as copy:
+        with copy_in(model, [*table.column_names, *shared], "csv") as copy:
             _send(copy, model, table, shared)
     else:
-        with connection.cursor() as cursor:
-            cursor.executemany(insert_statement(model, names), _rows(model, table, shared))
+        _insert_many_at_once(model, table, shared)
 
 
 def update_table(model: Model, table: pa.Table, key: str, shared_keys: Mapping[str, Any]) -> None:
@@ -64,8 +65,10 @@ def update_table(model: Model, table: pa.Table, key: str, shared_keys: Mapping[s
         with copy_over(model, names, keys, "csv") as copy:
             _send(copy, model, table, shared_keys)
     else:
+        constants = map(repeat, _stored_values(model, shared_keys).values())
+        rows = list(zip(*(column.to_pylist() for column in table.columns), *constants, strict=False))
         with connection.cursor() as cursor:
-            cursor.executemany(update_statement(model, names, keys), _rows(model, table, shared_keys))
+            cursor.executemany(update_statement(model, names, keys), rows)
 
 
 def _send(copy: Any, model: Model, table: pa.Table, shared: Mapping[str, Any]) -> None:
@@ -78,6 +81,23 @@ def _send(copy: Any, model: Model, table: pa.Table, shared: Mapping[str, Any]) -
         copy.write(memoryview(text.getvalue()))
 
 
-def _rows(model: Model, table: pa.Table, shared: Mapping[str, Any]) -> Iterable[tuple[Any, ...]]:
-    constants = (repeat(stored_column(model, name, [value])[0].as_py()) for name, value in shared.items())
-    return zip(*(column.to_pylist() for column in table.columns), *constants, strict=False)
+def _insert_many_at_once(model: Model, table: pa.Table, shared: Mapping[str, Any]) -> None:
+    """SQLite's cost is by the statement and by the parameter, so a column with one value is sent once."""
+    others = table.column_names[1:]  # VALUES needs a column
+    alike = {name: table[name][0].as_py() for name in others if _has_one_value(table[name])}
+    constants, table = alike | _stored_values(model, shared), table.drop_columns(list(alike))
+    width, columns = table.num_columns, ", ".join(columns_of(model, [*constants, *table.column_names]))
+    start = f"INSERT INTO {table_of(model)} ({columns}) SELECT {'%s, ' * len(constants)}* FROM (VALUES "
+    values = chain.from_iterable(zip(*(column.to_pylist() for column in table.columns), strict=True))
+    with connection.cursor() as cursor:
+        for batch in batches(values, _ROWS_AT_ONCE * width):
+            slots = ", ".join([f"({', '.join(['%s'] * width)})"] * (len(batch) // width))
+            cursor.execute(f"{start}{slots})", [*constants.values(), *batch])
+
+
+def _has_one_value(column: pa.ChunkedArray) -> bool:
+    return bool(column.slice(1).equals(column.slice(0, len(column) - 1)))
+
+
+def _stored_values(model: Model, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: stored_column(model, name, [value])[0].as_py() for name, value in values.items()}

@@ -18,6 +18,9 @@ from fieldops.rules.history import replay
 
 
 class CaseCopy:
+    sequence: int
+    _rules: StudyRules
+
     def __init__(self, study: Study, names: Iterable[str]) -> None:
         """With the variables among `names`."""
         self._study, self._variables = study, variables_among(find_columns(study, names))

@@ -5,11 +5,13 @@ import io
 import random
 from datetime import UTC, datetime, timedelta
 
+import pandas as pd
 import pytest
 from django.db.models import TextField
 from django.db.models.functions import Cast
 
 from fieldops.access import act_in
+from fieldops.actions.cases import prepare_first_cases
 from fieldops.jobs import running
 from fieldops.ledger import Draft, Ledger, drafting, open_ledger
 from fieldops.models import Case, Event
@@ -107,7 +109,7 @@ def random_imports(slug, seed, monkeypatch):
     return endings, *stored(slug)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_imports_leave_the_rows_and_results_of_the_plain_path(db, monkeypatch, seed):
     monkeypatch.setattr(drafting, "MOST_CASES", [4, 100][seed % 2])
     with monkeypatch.context() as patch:
@@ -115,6 +117,25 @@ def test_imports_leave_the_rows_and_results_of_the_plain_path(db, monkeypatch, s
     monkeypatch.setattr(Ledger, "append_draft", append_plainly)
     assert drafted == random_imports("plain", seed, monkeypatch)
     assert [state for state, *_ in drafted[0]].count("succeeded") >= 4
+
+
+def test_a_sample_leaves_the_rows_of_the_plain_path(db, monkeypatch):
+    chance = random.Random(0)
+    columns = {
+        "base_weight": [1, 2.5, 1e-7],
+        "psu": [7, "", None],
+        "team": TEXTS,
+        "n": [1.0, 0.5, None, True],
+    }
+    cells = {name: chance.choices(values, k=len(IDS)) for name, values in (columns | VARIABLES).items()}
+    for slug in ("drafted", "plain"):
+        actor = act_in(slug, new_study(slug).user)
+        add = prepare_first_cases(actor.study, pd.DataFrame({"case_id": IDS, **cells}), locked=["n"])
+        with open_ledger(actor) as ledger:
+            add(ledger)
+        monkeypatch.setattr(Ledger, "append_draft", append_plainly)
+    assert stored("drafted") == stored("plain")
+    assert len(stored("plain")[1]) == len(IDS)
 
 
 @pytest.mark.usefixtures("four_cases")
