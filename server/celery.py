@@ -5,6 +5,7 @@ import os
 import threading
 
 from celery import Celery, signals
+from celery.utils.log import get_multiprocessing_logger
 from django.conf import settings
 from kombu.transport.redis import Channel
 
@@ -56,6 +57,7 @@ def send_job(job_id: int) -> None:
 @signals.setup_logging.connect
 def keep_our_logging(**_: object) -> None:
     """Celery sets up no logging of its own if this signal has a receiver."""
+    get_multiprocessing_logger().propagate = True  # which tells of a pool process that died
 
 
 @signals.worker_ready.connect

@@ -73,8 +73,10 @@ def test_a_job_that_kills_its_process_each_time_fails_and_the_worker_goes_on(sit
 def test_a_stalled_worker_that_wakes_after_another_took_over_leaves_nothing(site, field):
     stalled, before = site.worker, site.files()
     with ExitStack() as stack:
-        with site.postgres.holding("LOCK TABLE fieldops_snapshot") as stuck:
-            run = field.freeze()
+        with ExitStack() as lock:
+            with site.paused(stalled):  # the freeze's answer reads that table too
+                run = field.freeze()
+                stuck = lock.enter_context(site.postgres.holding("LOCK TABLE fieldops_snapshot"))
             field.wait_for(lambda: stuck("worker"))
             stack.enter_context(site.paused(stalled))
         successor = site.start_worker()
