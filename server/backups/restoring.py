@@ -67,7 +67,7 @@ def _migrate(targets: list[Key] | None = None) -> None:
         if action == "apply_success" and connection.vendor == "postgresql":
             connection.check_constraints()
 
-    executor = MigrationExecutor(connection, settle)  # type: ignore[arg-type]
+    executor = MigrationExecutor(connection, settle)
     graph = executor.loader.graph
     wanted = {key for target in targets or graph.leaf_nodes() for key in graph.forwards_plan(target)}
     plan = [
