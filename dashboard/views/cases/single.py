@@ -14,9 +14,10 @@ from fieldops.access import FIELD_STAFF, Actor
 from fieldops.actions.cases import CaseChange, change_case
 from fieldops.actions.outcomes import Outcome, Report, foresee_outcome, record_outcome
 from fieldops.errors import InvalidInput
-from fieldops.models import Case, Role
+from fieldops.models import Role
 from fieldops.rules.dispositions import DECEASED
 from fieldops.rules.entries import DESIGN_FIELDS
+from fieldops.rules.history import CaseState
 from fieldops.tables.names import VARIABLE_PREFIX
 
 
@@ -101,7 +102,7 @@ def _death(actor: Actor, case_id: str, day: str | None) -> str:
     return f"the case will be {standing(actor, after)}. {after.conflict}"
 
 
-def _recorded(actor: Actor, code: str, after: Case) -> str:
+def _recorded(actor: Actor, code: str, after: CaseState) -> str:
     named = labels(actor)
     if after.disposition != code:
         return f"Recorded {named[code]}. The case is {named[after.disposition]}, which takes precedence."
