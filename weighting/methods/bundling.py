@@ -48,10 +48,6 @@ class Bundled:
         places = [*(bundle.places for bundle in self._bundles), self._starts[self._numeric, None]]
         return sparse.vstack([_ones(each, self._starts[-1]) for each in places], format="csr")
 
-    def totals(self, weights: Floats) -> list[Floats]:
-        """Each term's sum(w x), for each of its cells and each column of weights."""
-        return np.split(self.expansion.T @ (self.cells.T @ weights), self._starts[1:-1])
-
     def gram(self, weights: Floats) -> Floats:
         """x' diag(weights) x, from the two-way table of each pair of bundles."""
         gram = np.zeros((self._starts[-1], self._starts[-1]))

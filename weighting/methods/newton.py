@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.linalg import cho_solve
-from scipy.linalg.lapack import dpstrf
+from scipy.linalg.lapack import dpotrs, dpstrf
 
 from weighting.methods.bundling import Bundled
 from weighting.methods.distances import Distance
@@ -17,6 +16,8 @@ from weighting.methods.terms import Floats
 TOLERANCE = 1e-8  # every control is met to this, relative to its size
 AIM = 1e-12
 _MOST_ITERATIONS = 200
+# BLAS wakes its threads for several right-hand sides, which on a small system costs more than the solving.
+_SMALL_SYSTEM = 500
 
 
 @dataclass(frozen=True)
@@ -88,8 +89,9 @@ def solve(problem: Problem, start: Floats | None = None) -> Solution:
 
     def assess(multipliers: Floats) -> tuple[Floats, Floats, float, float]:
         factors, slopes, integrals = distance.evaluate(np.where(moving, x @ multipliers, 0))
-        objective = weights @ integrals - totals @ multipliers
-        noise = 1e-13 * (weights @ np.abs(integrals) + np.abs(totals) @ np.abs(multipliers))
+        parts = weights * integrals
+        objective = parts.sum() - totals @ multipliers
+        noise = 1e-13 * (np.abs(parts).sum() + np.abs(totals) @ np.abs(multipliers))
         return slopes, totals - x.T @ (weights * factors), objective, noise
 
     def worst(residuals: Floats) -> float:
@@ -163,12 +165,19 @@ def _solver(hessian: Floats) -> Callable[[Floats], Floats]:
         return np.zeros_like
     norms = np.sqrt(np.diag(hessian)[used])
     factor, pivots, rank, _ = dpstrf(hessian[np.ix_(used, used)] / norms / norms[:, None], tol=1e-12)
+    if not rank:  # it overflowed
+        return np.zeros_like
     kept = pivots[:rank] - 1
+    factor, used, norms = np.asfortranarray(factor[:rank, :rank]), used[kept], norms[kept]
 
     def direction(residuals: Floats) -> Floats:
+        sides = np.ascontiguousarray(residuals[used].T / norms)
+        if sides.ndim == 2 and rank <= _SMALL_SYSTEM:
+            solved = np.array([dpotrs(factor, side)[0] for side in sides])
+        else:
+            solved = dpotrs(factor, sides.T)[0].T
         found = np.zeros_like(residuals)
-        solved = cho_solve((factor[:rank, :rank], False), (residuals[used[kept]].T / norms[kept]).T)
-        found[used[kept]] = (solved.T / norms[kept]).T
+        found[used] = (solved / norms).T
         return found
 
     return direction

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fieldops.errors import InvalidInput, listing
-from weighting.methods.bundling import Bundled
 from weighting.methods.columns import Fit
 from weighting.methods.distances import Distance, make_distance
 from weighting.methods.fitting import fit_controls
@@ -30,9 +29,9 @@ def calibrated_response(
     cells, a is the weighting-class factor sum(w) / sum(w, respondents). Bounds are the respondents'.
     """
     rows = np.flatnonzero(responded)
-    totals = Bundled(terms).totals(weights)
+    totals = _totals(terms, weights)
     theirs, carried = [term.take(rows) for term in terms], weights.take(rows, axis=0)
-    _refuse_cells_without_response(terms, totals, Bundled(theirs).totals(carried))
+    _refuse_cells_without_response(terms, totals, _totals(theirs, carried))
     fit = fit_controls(theirs, totals, carried, distance)
     factors = np.zeros_like(weights)
     factors[rows] = fit.factors
@@ -44,7 +43,7 @@ def logistic_propensities(terms: Sequence[Term], weights: Floats, responded: NDA
 
     These score equations are a calibration with the factor p, which is GEM on (0, 1/2, 1).
     """
-    totals = Bundled(terms).totals(weights * responded[:, None])
+    totals = _totals(terms, weights * responded[:, None])
     return fit_controls(terms, totals, weights, make_distance("gem", 0.0, 0.5, 1.0, len(weights)))
 
 
@@ -56,8 +55,9 @@ def quantile_classes(propensities: Floats, classes: int) -> NDArray[np.intp]:
 
 
 def logistic_response(terms: Sequence[Term], weights: Floats, responded: NDArray[np.bool_]) -> LogisticFit:
-    x = Bundled(terms)
-    _refuse_cells_without_response(terms, x.totals(weights), x.totals(weights * responded[:, None]))
+    _refuse_cells_without_response(
+        terms, _totals(terms, weights), _totals(terms, weights * responded[:, None])
+    )
     try:
         fit = logistic_propensities(terms, weights, responded)
     except InvalidInput as failure:
@@ -77,6 +77,10 @@ def logistic_response(terms: Sequence[Term], weights: Floats, responded: NDArray
     carried = responded[:, None] & (weights > 0)
     factors = np.divide(1, fit.factors, out=np.zeros_like(weights), where=carried)
     return LogisticFit(factors, fit.iterations, fit.factors[:, 0])
+
+
+def _totals(terms: Sequence[Term], weights: Floats) -> list[Floats]:
+    return [term.totals(weights) for term in terms]
 
 
 def _refuse_cells_without_response(

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from fieldops.errors import InvalidInput
-from weighting.methods import calibrate, columns, following
+from weighting.methods import calibrate, calibration, columns, following
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -21,6 +21,7 @@ from weighting.methods import calibrate, columns, following
 def test_replicates_that_step_together_equal_those_solved_alone(simulate, options, seed, monkeypatch):
     monkeypatch.setattr(following, "_CELLS_AT_ONCE", 200)
     monkeypatch.setattr(following, "_COLUMNS_AT_ONCE", 3)
+    monkeypatch.setattr(calibration, "_CELLS_AT_ONCE", 200)
     data, weights, controls = simulate(seed, rows=300)
     random = np.random.default_rng(seed)
     near = (random.random((300, 4)) > 0.02).astype(float)
@@ -49,3 +50,42 @@ def test_calibrate_names_the_replicate_that_fails():
             {"a": {"x": 2, "y": 1}, "b": {"u": 1, "v": 2}},
             replicates=[[1, 1], [2, 1], [1, 0]],
         )
+
+
+def test_bootstrap_replicates_need_no_solve_of_their_own_and_none_depends_on_another(simulate, monkeypatch):
+    data, weights, controls = simulate(2, rows=1000)
+    replicates = weights[:, None] * np.random.default_rng(2).poisson(1, (1000, 60))
+    solve, solved = columns.solve, []
+    monkeypatch.setattr(columns, "solve", lambda *given: solved.append(1) or solve(*given))
+    together = calibrate(data, weights, controls, lower=0.1, upper=6, replicates=replicates).replicates
+    assert len(solved) == 1
+    for some in ([0], [59, 7, 30]):
+        apart = calibrate(data, weights, controls, lower=0.1, upper=6, replicates=replicates[:, some])
+        assert_allclose(apart.replicates, together[:, some], rtol=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_replicates_of_one_set_of_cells_get_their_own_ratios(simulate, seed):
+    data, weights, controls = simulate(seed)
+    replicates = pd.DataFrame(weights[:, None] * np.random.default_rng(seed).poisson(1, (len(data), 5)))
+    ratios = 1 / replicates.groupby(data["a"]).transform("sum").div(data["a"].map(controls["a"]), axis=0)
+    found = calibrate(data, weights, {"a": controls["a"]}, replicates=replicates).replicates
+    assert_allclose(found, replicates * ratios, rtol=1e-12)
+
+
+@pytest.mark.parametrize(("last", "code"), [(0, "empty_level"), (0.1, "infeasible_bounds")])
+def test_a_replicate_whose_cell_has_no_ratio_within_the_bounds_is_named(last, code):
+    data, replicates = pd.DataFrame({"a": list("xy")}), [[1, 1, 1], [2, last, 0]]
+    with pytest.raises(InvalidInput, match=r"^Replicate 2: .*'a = y'") as caught:
+        calibrate(data, [1, 1], {"a": {"x": 2, "y": 1}}, upper=3, replicates=replicates)
+    assert caught.value.code == code
+
+
+@pytest.mark.parametrize("faulty", [-1, np.nan, np.inf])
+def test_a_faulty_weight_is_placed_beyond_the_first_rows_checked(simulate, monkeypatch, faulty):
+    monkeypatch.setattr(calibration, "_CELLS_AT_ONCE", 30)
+    data, weights, controls = simulate(1)
+    replicates = np.c_[weights, weights]
+    replicates[[107, 115], [1, 0]] = faulty
+    with pytest.raises(InvalidInput, match="position 107 of replicate 2 has"):
+        calibrate(data, weights, controls, replicates=replicates)

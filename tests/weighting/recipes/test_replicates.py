@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from fieldops.errors import Conflict, InvalidInput
 from tests.support import clustered
 from weighting.recipes import outputs
+from weighting.recipes.engine import run_sets, run_unreported
 from weighting.recipes.files import read_sample, weigh_files
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.weighing import Weighing
@@ -144,6 +145,27 @@ def test_the_size_of_the_blocks_changes_nothing():
     )
     pd.testing.assert_frame_equal(whole, single, rtol=1e-10)
     assert (whole.isna().all(axis=1) == (data["disposition"] == "ineligible")).all()
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        ["unknown_eligibility", {"nonresponse": {"terms": ["stratum"], "method": "classes"}}],
+        [
+            {"nonresponse": {"terms": ["stratum"], "method": "logistic", "among": "all"}},
+            {"calibrate": {"terms": ["stratum"], "controls": {"set": "composite"}, "trim": {"median": 3}}},
+        ],
+    ],
+    ids=["classes", "logistic and trimmed"],
+)
+def test_leaving_out_the_steps_accounts_changes_no_weight(steps):
+    sets = clustered.TWO_PHASE_SETS | {"other": {"steps": steps}, "last": {"from": "other"}}
+    run = weighing(clustered.cases(followed_up=True), sets, method="bootstrap", count=3)
+    sample = run.sample.with_replicates(run.plan, range(1, 4))
+    reported, unreported = run_sets(run.recipe, sample, []), dict(run_unreported(run.recipe, sample))
+    assert unreported.keys() == sets.keys()
+    for name, weights in unreported.items():
+        assert_array_equal(weights, reported[name].weights)
 
 
 def test_a_block_that_disagrees_with_the_full_sample_is_refused():

@@ -10,7 +10,6 @@ from fieldops.errors import InvalidInput, counted
 from fieldops.layouts.controls import ControlTable
 from fieldops.layouts.shares import is_shares
 from fieldops.specs import BY_SHAPE, MAPPING, VALUE, Spec
-from weighting.methods.bundling import Bundled
 from weighting.methods.distances import Method, make_distance
 from weighting.methods.fitting import fit_controls, reconcile_totals
 from weighting.methods.terms import Floats, Term
@@ -249,14 +248,10 @@ class Calibrate(BoundedStep):
                 yield term, totals * scale, term.counts(everyone)
             return
         rows = carriers | source.any(axis=1)
-        terms, source, own = (
-            self.build_terms(self.term_specs(None), rows, context),
-            source[rows],
-            carriers[rows],
-        )
+        source, own = source[rows], carriers[rows]
         counted_on = source[:, 0] != 0
-        for term, totals in zip(terms, Bundled(terms).totals(source), strict=True):
-            yield term.take(own), totals, np.minimum(term.counts(own), term.counts(counted_on))
+        for term in self.build_terms(self.term_specs(None), rows, context):
+            yield term.take(own), term.totals(source), np.minimum(term.counts(own), term.counts(counted_on))
 
 
 class Poststratify(Calibrate):
