@@ -127,6 +127,12 @@ def test_classes_and_students_follow_their_school_to_another_team(manager, schoo
     member(manager, "supervisor", "south").post(f"classes/{ninth}/students/", {"records": [{}]}, 404)
 
 
+def test_they_follow_a_team_that_came_in_a_file_too(manager, schools):
+    agree(manager, schools[0])
+    result = manager.load("cases", f"case_id,team\n{schools[0]},west\n")
+    assert (result["cases_changed"], result["events_added"], len(manager.ids("team=west"))) == (43, 43, 43)
+
+
 def test_a_redraw_can_close_an_ineligible_grade_and_keeps_corrected_counts(manager, schools):
     manager.record(agree(manager, schools[0])[0], "ineligible")
     manager.patch(f"cases/{schools[0]}/", {"variables": {"enrolled_10": "150"}})
