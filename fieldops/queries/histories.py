@@ -11,10 +11,9 @@ from typing import Any
 
 import pyarrow as pa
 from django.db import connection
-from django.db.models import QuerySet
 
-from fieldops.batching import BATCH, collector_paused
-from fieldops.models import Event, Study
+from fieldops.batching import collector_paused
+from fieldops.models import Study
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
 from fieldops.rules.frames import case_schema, replayed_table
@@ -27,41 +26,23 @@ _SPAN = "c.study_id = %s AND c.kind = %s AND c.sequence > %s AND c.sequence <= %
 _SAME_CASE = (
     "e.study_id = c.study_id AND e.case_id = c.case_id AND e.sequence > c.sequence AND e.sequence <= %s"
 )
-_COLUMNS = "c.sequence, e.sequence, e.kind, e.occurred_at, e.disposition, e.mode, e.date_of_death, e.details"
+_COLUMNS = "c.sequence, e.sequence, e.kind, {}, e.disposition, e.mode, e.date_of_death, e.details"
+_UTC_TIME = "e.occurred_at AT TIME ZONE 'UTC'"  # as SQLite keeps it, and far quicker to load than with a zone
 _CREATED = f"SELECT sequence, case_id, details FROM fieldops_event c WHERE {_SPAN} ORDER BY 1"
 # Each makes its planner look the cases up by index. Left to choose, it may scan the ledger for each batch.
 _LATER = {
-    "postgresql": f"SELECT {_COLUMNS} FROM fieldops_event c, "
+    "postgresql": f"SELECT {_COLUMNS.format(_UTC_TIME)} FROM fieldops_event c, "
     f"LATERAL (SELECT * FROM fieldops_event e WHERE {_SAME_CASE} OFFSET 0) e WHERE {_SPAN} ORDER BY 1, 2",
-    "sqlite": f"SELECT {_COLUMNS} FROM fieldops_event c "
+    "sqlite": f"SELECT {_COLUMNS.format('e.occurred_at')} FROM fieldops_event c "
     f"CROSS JOIN fieldops_event e INDEXED BY case_history ON {_SAME_CASE} WHERE {_SPAN} ORDER BY 1, 2",
 }
 
 
 def histories_of(study: Study, case_ids: Iterable[str]) -> dict[str, list[Entry]]:
     """The entries of those of up to BATCH cases that exist."""
-    return dict(_by_case(study.events.filter(case_id__in=list(case_ids))))
-
-
-def all_histories(study: Study, sequence: int) -> Iterator[tuple[str, list[Entry]]]:
-    """Every case's entries up to a point in the ledger. Those never change, so no lock is needed."""
-    last = ""
-    # Batches, because an open cursor would keep SQLite from writing a job's progress.
-    while case_ids := list(
-        study.events.filter(case_id__gt=last)
-        .order_by("case_id")
-        .values_list("case_id", flat=True)[: 10 * BATCH]
-    ):
-        yield from _by_case(
-            study.events.filter(case_id__gt=last, case_id__lte=case_ids[-1], sequence__lte=sequence)
-        )
-        last = case_ids[-1]
-
-
-def _by_case(events: QuerySet[Event]) -> Iterator[tuple[str, list[Entry]]]:
-    rows = events.order_by("case_id", "sequence").values_list("case_id", *ENTRY_FIELDS)
-    for case_id, group in groupby(rows, itemgetter(0)):
-        yield case_id, [Entry(*row[1:]) for row in group]
+    events = study.events.filter(case_id__in=list(case_ids)).order_by("case_id", "sequence")
+    by_case = groupby(events.values_list("case_id", *ENTRY_FIELDS), itemgetter(0))
+    return {case_id: [Entry(*row[1:]) for row in rows] for case_id, rows in by_case}
 
 
 def replayed_cases(
@@ -103,8 +84,7 @@ def _later_entries(span: list[Any], sequence: int) -> Iterator[tuple[int, Entry]
     for (first, number, kind, when, disposition, mode, death, _), details in zip(
         rows, _parsed(row[-1] for row in rows), strict=True
     ):
-        when = when if when.tzinfo else when.replace(tzinfo=UTC)  # SQLite keeps UTC, and does not say so
-        yield first, Entry(kind, when, disposition, mode, death, "", details, number)
+        yield first, Entry(kind, when.replace(tzinfo=UTC), disposition, mode, death, "", details, number)
 
 
 def _fetched(query: str, parameters: list[Any]) -> list[Any]:
