@@ -5,7 +5,6 @@ from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.negotiation import DefaultContentNegotiation
-from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 
@@ -18,7 +17,7 @@ class Schema(SpectacularAPIView):
     def get(self, request: Request) -> Any:
         renderer = request.accepted_renderer
         return HttpResponse(
-            _rendered(type(renderer)),
+            _rendered(renderer.media_type),
             content_type=renderer.media_type,
             headers={"Content-Disposition": f'inline; filename="fieldops.{renderer.format}"'},
         )
@@ -30,5 +29,7 @@ def _document() -> dict[str, Any]:
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> bytes:
-    return renderer().render(_document(), renderer.media_type, {})
+def _rendered(media_type: str) -> bytes:
+    renderers: Any = Schema.renderer_classes
+    renderer = next(each for each in renderers if each.media_type == media_type)
+    return renderer().render(_document(), media_type, {})
