@@ -78,8 +78,13 @@ def rows_of_cases(
 def refresh_statistics(model: Model, names: Sequence[str]) -> None:
     """After a large load, so that the next queries do not plan for the table as it was."""
     if connection.vendor == "postgresql":
+        # A rough sample, since the study's lock is held. Autovacuum takes a full one soon after.
         with connection.cursor() as cursor:
-            cursor.execute(f"ANALYZE (SKIP_LOCKED) {table_of(model)} ({', '.join(columns_of(model, names))})")
+            cursor.execute(
+                "SET LOCAL default_statistics_target = 20; "
+                f"ANALYZE (SKIP_LOCKED) {table_of(model)} ({', '.join(columns_of(model, names))}); "
+                "SET LOCAL default_statistics_target TO DEFAULT"
+            )
 
 
 def _execute(statement: str, values: list[Row]) -> None:

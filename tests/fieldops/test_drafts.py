@@ -13,7 +13,7 @@ from django.db.models.functions import Cast
 from fieldops.access import act_in
 from fieldops.actions.cases import prepare_first_cases
 from fieldops.jobs import running
-from fieldops.ledger import Draft, Ledger, drafting, open_ledger
+from fieldops.ledger import Draft, Ledger, appending, drafting, open_ledger
 from fieldops.models import Case, Event
 from fieldops.rules.entries import Entry, Kind
 from tests.support.interleaving import meanwhile
@@ -111,6 +111,7 @@ def random_imports(slug, seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_imports_leave_the_rows_and_results_of_the_plain_path(db, monkeypatch, seed):
+    monkeypatch.setattr(appending, "LARGE_LOAD", 20)
     monkeypatch.setattr(drafting, "MOST_CASES", [4, 100][seed % 2])
     with monkeypatch.context() as patch:
         drafted = random_imports("drafted", seed, patch)
