@@ -19,7 +19,8 @@ WITHHELD = "..."
 
 request_id = ContextVar("request_id", default="")
 
-_OUR_PACKAGES = ("api", "dashboard", "fieldops", "sampling", "server", "weighting")
+# Ours, and that of Celery's pool, which speaks of processes and signals.
+_TRUSTED_LOGGERS = ("api", "dashboard", "fieldops", "sampling", "server", "weighting", "multiprocessing")
 # The first line of these speaks of a connection, a lock or a disk, and never of a row.
 _SERVICE_FAULTS = {"OperationalError", "InterfaceError", "AuthenticationError", "ConnectionError"}
 # From the first quotation mark or address to the end, since the text inside may hold anything.
@@ -47,12 +48,12 @@ class JsonLines(logging.Formatter):
 
 
 def _message(record: logging.LogRecord) -> str:
-    is_ours = record.name.partition(".")[0] in _OUR_PACKAGES
+    is_trusted = record.name.partition(".")[0] in _TRUSTED_LOGGERS
 
     def shown(value: Any) -> Any:
         if isinstance(value, BaseException):
             return _named(value)
-        return value if is_ours or isinstance(value, int | float) else WITHHELD
+        return value if is_trusted or isinstance(value, int | float) else WITHHELD
 
     if record.name == "django.request":
         return "A request failed."
@@ -61,7 +62,7 @@ def _message(record: logging.LogRecord) -> str:
         text %= {name: shown(value) for name, value in record.args.items()}
     elif record.args:
         text %= tuple(map(shown, record.args))
-    return text if is_ours else _FROM_A_VALUE_ON.sub(WITHHELD, text.strip())
+    return text if is_trusted else _FROM_A_VALUE_ON.sub(WITHHELD, text.strip())
 
 
 def _named(error: BaseException) -> str:
