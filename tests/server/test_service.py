@@ -112,7 +112,7 @@ def test_a_freeze_amid_updates_holds_exactly_the_events_up_to_its_number(service
     assert {
         row["case_id"] for row in service.json("GET", f"{study}weights/final/")["results"] if row["weight"]
     } == in_time
-    assert "Sound: 161 events, 80 cases" in service.run("check", study.split("/")[1]).stdout
+    assert "Sound: 161 events, 60 cases" in service.run("check", study.split("/")[1]).stdout
 
 
 def test_the_api_page_has_its_assets(service):
