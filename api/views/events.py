@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Exists, OuterRef
 from pydantic import Field
 from rest_framework import serializers
 from rest_framework.utils.urls import replace_query_param
@@ -63,7 +64,7 @@ class StudyEvents(APIView):
         actor.require(*FIELD_STAFF)
         events = actor.study.events.select_related("actor")
         if actor.teams is not None:
-            events = events.filter(case_id__in=actor.cases().values("case_id"))
+            events = events.filter(Exists(actor.cases().filter(case_id=OuterRef("case_id"))))
         return paged(self.request, events, query, "sequence")
 
     @operation("record_outcomes", "Record outcomes for many cases", body=Batch, answer=BatchResultSerializer)
