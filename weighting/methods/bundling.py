@@ -61,7 +61,8 @@ class Bundled:
             gram[np.ix_(other.columns, one.columns)] = block
             gram[np.ix_(one.columns, other.columns)] = block.T
         if self._numeric:
-            values = np.column_stack([weights * self._terms[at].values for at in self._numeric])
+            numbers = [term.values for term in self._terms if term.values is not None]
+            values = weights[:, None] * np.column_stack(numbers)
             block = self.expansion.T @ (self.cells.T @ values)
             gram[:, self._starts[self._numeric]], gram[self._starts[self._numeric]] = block, block.T
         return gram

@@ -153,7 +153,7 @@ def merge_rows(terms: Sequence[Term], more_keys: Sequence[NDArray[np.generic]]) 
             groups, distinct = pd.factorize(groups)
             span = len(distinct)
         groups *= width
-        groups += codes
+        groups += codes.astype(np.int64, copy=False)
         span *= width
     # By default pandas sizes its table for all the rows, and the table then falls out of the cache.
     groups, distinct = pd.factorize(groups, size_hint=min(span, len(groups)))
