@@ -23,18 +23,20 @@ ENTRIES_AT_ONCE = 10_000
 _VALUES_AT_ONCE = 200_000
 
 _SPAN = "c.study_id = %s AND c.kind = %s AND c.sequence > %s AND c.sequence <= %s"
-_SAME_CASE = (
-    "e.study_id = c.study_id AND e.case_id = c.case_id AND e.sequence > c.sequence AND e.sequence <= %s"
-)
+_SAME_CASE = "e.study_id = c.study_id AND e.case_id = c.case_id"
+_AFTER = "e.sequence > c.sequence AND e.sequence <= %s"
 _COLUMNS = "c.sequence, e.sequence, e.kind, {}, e.disposition, e.mode, e.date_of_death, e.details"
 _UTC_TIME = "e.occurred_at AT TIME ZONE 'UTC'"  # as SQLite keeps it, and far quicker to load than with a zone
 _CREATED = f"SELECT sequence, case_id, details FROM fieldops_event c WHERE {_SPAN} ORDER BY 1"
 # Each makes its planner look the cases up by index. Left to choose, it may scan the ledger for each batch.
+# With `_AFTER` inside the subquery, PostgreSQL without statistics takes the index of sequence numbers.
 _LATER = {
     "postgresql": f"SELECT {_COLUMNS.format(_UTC_TIME)} FROM fieldops_event c, "
-    f"LATERAL (SELECT * FROM fieldops_event e WHERE {_SAME_CASE} OFFSET 0) e WHERE {_SPAN} ORDER BY 1, 2",
+    f"LATERAL (SELECT * FROM fieldops_event e WHERE {_SAME_CASE} OFFSET 0) e "
+    f"WHERE {_AFTER} AND {_SPAN} ORDER BY 1, 2",
     "sqlite": f"SELECT {_COLUMNS.format('e.occurred_at')} FROM fieldops_event c "
-    f"CROSS JOIN fieldops_event e INDEXED BY case_history ON {_SAME_CASE} WHERE {_SPAN} ORDER BY 1, 2",
+    f"CROSS JOIN fieldops_event e INDEXED BY case_history ON {_SAME_CASE} "
+    f"WHERE {_AFTER} AND {_SPAN} ORDER BY 1, 2",
 }
 
 
