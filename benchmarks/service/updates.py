@@ -5,8 +5,8 @@
 The study is simulated. Rounds of the two alternate, and each figure is the median round. Every update is of a
 case picked at random, and each one that was acknowledged must then be in the ledger's feed under its number.
 
-Then each client sends two updates a second through an import of as many cases again, an NRFU draw and a
-freeze, while one more client reads a case.
+Then each client sends two updates a second through a freeze, an NRFU draw and an import of as many cases
+again, while one more client reads a case.
 """
 
 import json
@@ -29,7 +29,7 @@ from benchmarks.service.stand import finished, loaded_study, options, service, v
 from benchmarks.service.study import simulated_cases
 from tests.support.processes import Installation
 
-CLIENTS, ROUNDS, CALLS_IN_A_ROUND = 32, 5, 2000
+CLIENTS, ROUNDS, CALLS_IN_A_ROUND = 32, 5, 1000
 
 
 def updates(size: int, *, keyed: bool = False) -> Iterator[Call]:
@@ -87,9 +87,9 @@ def measure_beside_jobs(installed: Installation, study: str, size: int, database
     )
     draw = {"name": "beside", "n": size // 100, "seed": 1}
     jobs = {
-        "import": lambda: installed.send_file(study, "cases", more),
-        "draw": lambda: installed.json("POST", f"{study}draws/", json=draw),
         "freeze": lambda: installed.json("POST", f"{study}freezes/", json={"name": "beside"})["run"],
+        "draw": lambda: installed.json("POST", f"{study}draws/", json=draw),
+        "import": lambda: installed.send_file(study, "cases", more),
     }
     return {name: beside(installed, study, size, start) for name, start in jobs.items()}
 
