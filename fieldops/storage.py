@@ -16,7 +16,8 @@ import pyarrow.parquet as parquet
 from django.apps import apps
 from django.core.files.base import File
 from django.core.files.storage import FileSystemStorage, default_storage
-from django.db import models
+from django.db import connection, models
+from django.db.migrations.recorder import MigrationRecorder
 
 from fieldops.database.sealing import Sealed
 from fieldops.disk import sync_folder, writing_to
@@ -62,8 +63,15 @@ def files_marked(mark: str) -> Iterator[list[str]]:
         _author.reset(token)
 
 
+def database_mark() -> str:
+    """Tells this database from others that use the folder. A restore migrates anew, so a copy has its own."""
+    first = MigrationRecorder(connection).migration_qs.earliest("pk")
+    identity = f"{connection.settings_dict['NAME']} {first.applied.timestamp()}"
+    return f"{hashlib.sha256(identity.encode()).hexdigest()[:12]}-"
+
+
 def save_upload(file: File) -> str:
-    return default_storage.save(f"{UPLOADS}/{uuid.uuid4().hex}", file)
+    return default_storage.save(f"{UPLOADS}/{database_mark()}{uuid.uuid4().hex}", file)
 
 
 def read_file(name: str) -> bytes:

@@ -1,7 +1,7 @@
 """Removing the files of attempts that came to nothing.
 
 That no row names a file is not enough: the folder may belong to another database, as when DATABASE_URL is
-forgotten. So a job marks its files, and they go only if this database says that the job has ended.
+forgotten. So files carry the mark of their database and job, and go only if that database says so.
 """
 
 import logging
@@ -15,16 +15,16 @@ from django.utils import timezone
 
 from fieldops.batching import batches
 from fieldops.models import Job, StagedUpload
-from fieldops.storage import UPLOADS, stored_models
+from fieldops.storage import UPLOADS, database_mark, stored_models
 
 KEPT_FOR = timedelta(hours=24)  # a backup that began while the job ran may still be copying them
 
 logger = logging.getLogger(__name__)
 
 
-def mark_of(job: Job) -> str:
-    """With the time, since two databases use the same IDs."""
-    return f"job{job.pk}-{job.created_at.astimezone(UTC):%Y%m%dT%H%M%S}-"
+def mark_of(job: Job, database: str = "") -> str:
+    """With the time, since a database that is put back from its own files gives the same IDs again."""
+    return f"{database or database_mark()}job{job.pk}-{job.created_at.astimezone(UTC):%Y%m%dT%H%M%S}-"
 
 
 def discard(names: Collection[str]) -> int:
@@ -39,17 +39,17 @@ def discard(names: Collection[str]) -> int:
 
 
 def remove_leftovers() -> None:
-    before = timezone.now() - KEPT_FOR
+    before, database = timezone.now() - KEPT_FOR, database_mark()
     ended = Job.objects.filter(Q(parent=None) | Q(parent__finished_at__lt=before), finished_at__lt=before)
-    marks = {mark_of(job) for job in ended.only("created_at")}
+    marks = {mark_of(job, database) for job in ended.only("created_at")}
     waiting = {
         *Job.objects.filter(state__in=Job.UNFINISHED).values_list("upload", flat=True),
         *StagedUpload.objects.values_list("file", flat=True),
     }
     old = []
     for folder, file in _files():
-        name = f"{folder}/{file}"
-        if name not in waiting and (folder == UPLOADS or file[: file.rfind("-") + 1] in marks):
+        name, mark = f"{folder}/{file}", file[: file.rfind("-") + 1]
+        if name not in waiting and (mark == database if folder == UPLOADS else mark in marks):
             with suppress(FileNotFoundError):  # another worker's sweeper was first
                 old += [name] * (default_storage.get_modified_time(name) < before)
     if count := discard(old):

@@ -5,7 +5,10 @@ from datetime import timedelta
 import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import F
+from django.utils import timezone
 
 from fieldops import storage
 from fieldops.jobs.leftovers import mark_of, remove_leftovers
@@ -64,3 +67,15 @@ def test_an_old_upload_goes_unless_a_job_or_a_preview_waits_for_it(manager):
     staged, old, new = (storage.save_upload(ContentFile(b"x")) for _ in range(3))
     StagedUpload.objects.create(study=queued.study, actor=manager.user, name="f", file=staged, options={})
     assert kept(aged(queued.upload), aged(staged), aged(old), new) == [True, True, False, True]
+
+
+@pytest.mark.parametrize("how", ["restored", "cloned"])
+def test_a_copy_of_the_database_removes_nothing_that_the_original_wrote(manager, monkeypatch, how):
+    """As after a move to PostgreSQL: both have the job, and only one has the rows that name the files."""
+    files = aged(left_by(Job.objects.get())), aged(storage.save_upload(ContentFile(b"x")))
+    a_day_passes()
+    if how == "restored":
+        MigrationRecorder.Migration.objects.update(applied=timezone.now())
+    else:
+        monkeypatch.setitem(connection.settings_dict, "NAME", "clone")
+    assert kept(*files) == [True, True]
