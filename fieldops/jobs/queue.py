@@ -98,7 +98,8 @@ def finish(job: Job, *, result: dict[str, Any] | None = None, error: FieldopsErr
         if held := claim_on(job).update(**outcome, finished_at=timezone.now()):
             if ending := settings.FIELDOPS_JOB_ENDINGS.get(job.kind):
                 import_string(ending)(Job.objects.get(pk=job.pk))
-            transaction.on_commit(partial(_tidy_up, job, failed=error is not None), robust=True)
+            # Not a partial: to log a failure Django asks for the function's name, and a partial has none.
+            transaction.on_commit(lambda: _tidy_up(job, failed=error is not None), robust=True)
     return bool(held)
 
 

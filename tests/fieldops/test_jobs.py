@@ -82,6 +82,16 @@ def test_a_finished_job_sends_the_next_and_deletes_its_upload(
     assert [default_storage.exists(job.upload) for job in Job.objects.order_by("pk")] == [False, True]
 
 
+def test_an_upload_that_cannot_be_deleted_does_not_make_its_job_look_failed(
+    job_id, monkeypatch, caplog, django_capture_on_commit_callbacks
+):
+    monkeypatch.setattr(default_storage, "delete", Mock(side_effect=PermissionError))
+    with django_capture_on_commit_callbacks(execute=True):
+        run_job(job_id)
+    assert Job.objects.get().state == "succeeded"
+    assert [record.exc_info[0] for record in caplog.records if record.exc_info] == [PermissionError]
+
+
 def test_only_old_replies_are_forgotten(manager):
     for key in ("old", "new"):
         manager.post("/tokens/", key=key)
