@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from fieldops.disk import sync_folder
 from fieldops.errors import Conflict, InvalidInput
 from server.backups.archive import seal_of
 
@@ -28,11 +29,7 @@ def private_file(path: Path, *, replace: bool) -> Iterator[IO[bytes]]:
     finally:
         draft.unlink(missing_ok=True)
     with suppress(OSError):  # not every system can sync a folder
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+        sync_folder(path.parent)
 
 
 def _give_name(draft: Path, path: Path, replace: bool) -> None:

@@ -12,6 +12,7 @@ from fieldops.actions.accounts import command_line_user
 from fieldops.errors import listing
 from fieldops.models import AuditEntry, Job, LedgerHead
 from server.backups.archive import Backup, damaged, open_backup
+from server.backups.inventory import passing_files, sealed_hashes
 from server.backups.manifest import Manifest
 from server.backups.rows import load_rows
 from server.backups.schema import Key, Model, columns_of, models_at, our_tables
@@ -40,9 +41,9 @@ def restore_backup(path: Path, *, replace: bool = False, keep_webhooks: bool = F
     with open_backup(path) as backup:
         models = _models_of(backup.manifest)
         with migration_lock(), cleared_database(replace=replace):
-            names = files_to_write(backup, replace=replace)
             _migrate(backup.manifest.migrations)
             _load(backup, models)
+            names = files_to_write(backup, {*sealed_hashes(models), *passing_files(models)}, replace=replace)
             # Inside the transaction, since a commit that seems to fail may have happened, and need them.
             with files_written(backup, names):
                 _migrate()

@@ -1,6 +1,6 @@
 """Putting a backup's files in storage. They count for nothing until the rows that name them commit."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 
 from django.core.files.base import File
@@ -10,8 +10,11 @@ from fieldops.errors import Conflict, listing
 from server.backups.archive import CHUNK, Backup, file_member
 
 
-def files_to_write(backup: Backup, *, replace: bool) -> list[str]:
-    """A file that is there already is kept, and one that a killed restore left short is written again."""
+def files_to_write(backup: Backup, named: Collection[str], *, replace: bool) -> list[str]:
+    """A file that is there already is kept, and one that a killed restore left short is written again.
+
+    Only what the backup's rows have `named` may replace a file. Any other may have been copied half written.
+    """
     wanted, differing = [], []
     for name in backup.manifest.files:
         if not default_storage.exists(name):
@@ -19,7 +22,8 @@ def files_to_write(backup: Backup, *, replace: bool) -> list[str]:
         elif name in backup.manifest.damaged:  # what is here can be no worse
             continue
         elif not _begins_alike(backup, name):
-            differing.append(name)
+            if name in named:
+                differing.append(name)
         elif default_storage.size(name) < _size(backup, name):
             wanted.append(name)
     if differing and not replace:

@@ -121,6 +121,17 @@ def test_a_file_left_short_is_written_again_but_a_different_one_is_not_overwritt
         assert stored_files(target) == FILES
 
 
+def test_a_file_that_was_half_written_at_the_backup_does_not_replace_the_whole_one(tmp_path):
+    name = "weights/published-since.parquet"
+    path = resealed(tmp_path / "b.zip", {f"files/{name}": b"ha"}, files=[*FILES, name])
+    with installation("sqlite", tmp_path / "home") as target:
+        (target.home / "files" / name).parent.mkdir(parents=True)
+        (target.home / "files" / name).write_bytes(b"half and half")
+        for options in ([], ["--replace"]):
+            succeeds(target, "restore", path, *options)
+            assert stored_files(target) == FILES | {name: b"half and half"}
+
+
 def test_rows_that_are_sealed_but_unsound_are_refused_and_nothing_stays(target, tmp_path):
     lines = members_of(FIRST_FORMAT)[EVENTS].splitlines(keepends=True)
     actor = manifest_of(FIRST_FORMAT)["tables"]["fieldops_event"]["columns"].index("actor_id")

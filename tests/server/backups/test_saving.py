@@ -137,14 +137,14 @@ def test_a_damaged_file_stops_it_unless_allowed_and_is_then_on_record(path, fram
     default_storage.delete(frame.file)
     default_storage.save(frame.file, ContentFile(b"id\n1\n"))
     with open_backup(path) as backup:
-        assert files_to_write(backup, replace=True) == []
+        assert files_to_write(backup, [frame.file], replace=True) == []
 
 
 def test_files_go_out_and_come_back_through_any_storage_and_strays_stay_behind(path, frame):
     default_storage.save("frames/.DS_Store", ContentFile(b"x"))
     assert save_backup(path).files == [frame.file]
     default_storage.delete(frame.file)
-    with open_backup(path) as backup, files_written(backup, files_to_write(backup, replace=False)):
+    with open_backup(path) as backup, files_written(backup, files_to_write(backup, [], replace=False)):
         assert b"".join(frame.chunks()) == b"id\n1\n"
 
 
