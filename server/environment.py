@@ -7,6 +7,7 @@ from contextlib import suppress
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 import platformdirs
@@ -86,6 +87,11 @@ def address(name: str, *schemes: str) -> str:
         raise InvalidInput(
             "invalid_setting", f"{name} must start with {' or '.join(f'{s}://' for s in schemes)}."
         )
+    try:
+        _ = urlsplit(url).port
+    except ValueError:  # whose text might quote the password
+        message = f"{name} cannot be read. Check its port, and percent-encode any password."
+        raise InvalidInput("invalid_setting", message) from None
     return url
 
 

@@ -13,6 +13,7 @@ from django.conf import settings
 from django.db import close_old_connections, connection
 
 from fieldops.database.faults import fault_of
+from server.logs import log_what_python_prints
 from server.startup import set_up_django
 
 POLL_SECONDS = 0.2
@@ -80,6 +81,7 @@ def _surviving(what: str, pause: float = 0) -> Iterator[None]:
 def _poll_for_jobs() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    log_what_python_prints()
     set_up_django()
     from fieldops.jobs.running import run_waiting_jobs
 

@@ -7,8 +7,11 @@ holds only what is known to be free of them: our own words, numbers, the types o
 import json
 import logging
 import re
+import sys
+import threading
 import traceback
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
@@ -25,6 +28,18 @@ _TRUSTED_LOGGERS = ("api", "dashboard", "fieldops", "sampling", "server", "weigh
 _SERVICE_FAULTS = {"OperationalError", "InterfaceError", "AuthenticationError", "ConnectionError"}
 # From the first quotation mark or address to the end, since the text inside may hold anything.
 _FROM_A_VALUE_ON = re.compile(r"""(?:(?<!\w)b?['"]|(?<= )/|\w+://|\n).*""", re.DOTALL)
+# What follows a warning's place and category. Libraries put values there with no quotation marks.
+_A_WARNINGS_TEXT = re.compile(r"(:\d+: \w+):.*", re.DOTALL)
+
+
+def log_what_python_prints() -> None:
+    """Warnings and uncaught errors in threads would otherwise go to standard error, with their text."""
+
+    def log(uncaught: Any) -> None:
+        logging.getLogger(__name__).error("An error was not caught.", exc_info=uncaught.exc_value)
+
+    logging.captureWarnings(True)
+    threading.excepthook = sys.unraisablehook = log
 
 
 class JsonLines(logging.Formatter):
@@ -58,10 +73,13 @@ def _message(record: logging.LogRecord) -> str:
     if record.name == "django.request":
         return "A request failed."
     text = record.msg if isinstance(record.msg, str) else str(shown(record.msg))
-    if isinstance(record.args, Mapping):
-        text %= {name: shown(value) for name, value in record.args.items()}
-    elif record.args:
-        text %= tuple(map(shown, record.args))
+    with suppress(KeyError, TypeError, ValueError):  # or `logging` would print the arguments as they are
+        if isinstance(record.args, Mapping):
+            text %= {name: shown(value) for name, value in record.args.items()}
+        elif record.args:
+            text %= tuple(map(shown, record.args))
+    if record.name == "py.warnings":
+        text = _A_WARNINGS_TEXT.sub(r"\1", text)
     return text if is_trusted else _FROM_A_VALUE_ON.sub(WITHHELD, text.strip())
 
 

@@ -1,6 +1,5 @@
 """`fieldops serve` and `fieldops worker`."""
 
-import logging
 import os
 import signal
 import sys
@@ -8,6 +7,7 @@ import sys
 import click
 
 from fieldops.errors import InvalidInput
+from server.logs import log_what_python_prints
 from server.serving import listen
 from server.startup import open_database
 
@@ -68,4 +68,4 @@ def _keep_a_log() -> None:
     """Of every request and job, unless a person is watching."""
     if not sys.stderr.isatty() and not os.environ.get("FIELDOPS_LOG_LEVEL"):
         os.environ["FIELDOPS_LOG_LEVEL"] = "info"
-    logging.captureWarnings(True)
+    log_what_python_prints()

@@ -39,6 +39,11 @@ def test_bad_input_gets_a_message_and_no_traceback(installed, arguments, setting
     assert words in failure(installed.run(*arguments, **settings))
 
 
+def test_a_broker_password_that_breaks_its_url_is_refused_and_not_shown(installed):
+    told = failure(installed.run("token", "x", REDIS_URL="redis://:S3CR3T/+@127.0.0.1:1/0"))
+    assert ("REDIS_URL cannot be read" in told, "S3CR3T" in told) == (True, False)
+
+
 def test_a_port_in_use_and_a_database_out_of_reach_are_named(installed):
     with socket.socket() as taken:
         taken.bind(("127.0.0.1", 0))

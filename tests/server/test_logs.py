@@ -1,5 +1,8 @@
 import json
 import logging
+import subprocess
+import sys
+from decimal import Decimal
 
 import pytest
 from django.db import IntegrityError, OperationalError
@@ -8,7 +11,7 @@ from django.test import Client
 from api.views import events
 from fieldops.errors import NotFound
 from server.logs import JsonLines
-from tests.support.processes import installation, wait_for
+from tests.support.processes import PATIENCE, Installation, installation, wait_for
 
 SECRET = "S3CR3T"
 
@@ -48,10 +51,50 @@ def test_an_exception_is_named_without_its_data(error, shown):
         ("Cannot connect to %s, try %d", (f"redis://:{SECRET}@localhost", 3), "Cannot connect to ..., try 3"),
         (f"Lost redis://:{SECRET}@localhost", (), "Lost ..."),
         (ValueError(SECRET), (), "ValueError"),
+        ("Read %d rows of %s", (Decimal(3), SECRET), "Read %d rows of %s"),
+        ("Too few: %s %s", (SECRET,), "Too few: %s %s"),
     ],
 )
 def test_a_library_is_quoted_up_to_its_first_value(message, arguments, shown):
     assert json.loads(line("library", message, *arguments))["message"] == shown
+
+
+_JOB_PROCESS = f"""
+import os, threading
+from dateutil import parser
+from server import jobs
+jobs.set_up_django()
+from fieldops.jobs import running
+
+class Spoilt:
+    def __del__(self):
+        raise ValueError("{SECRET}")
+
+def work():
+    parser.parse("2016-03-03 10:00 XYZZY")
+    thread = threading.Thread(target=int, args=["{SECRET}"])
+    thread.start()
+    thread.join()
+    Spoilt()
+    os._exit(0)
+
+running.run_waiting_jobs = work
+jobs._poll_for_jobs()
+"""
+
+
+def test_what_python_itself_would_print_in_the_job_process_is_logged_without_its_data(tmp_path):
+    text = subprocess.run(
+        [sys.executable, "-c", _JOB_PROCESS],
+        env=Installation(tmp_path).environment,
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE,
+    ).stderr
+    assert (SECRET in text, "XYZZY" in text) == (False, False)
+    warning, *crashes = map(json.loads, text.splitlines())
+    assert warning["message"].endswith(": UnknownTimezoneWarning")
+    assert [each["errors"][0]["error"] for each in crashes] == ["ValueError", "ValueError"]
 
 
 def test_a_crash_can_be_found_by_the_id_that_the_caller_got(manager, monkeypatch, caplog):
