@@ -52,8 +52,13 @@ def act_in(slug: str, user: User, job: Job | None = None) -> Actor:
             return Actor(user, instance(Study, study), Role.MANAGER, None, job)
     else:
         for role, teams, *study in _memberships(slug, user.pk):
-            return Actor(user, instance(Study, study), role, teams if role == Role.SUPERVISOR else None, job)
+            return as_member(user, instance(Study, study), role, teams, job)
     raise NotFound("unknown_study", f"You have no study {slug[:200]!r}.")
+
+
+def as_member(user: User, study: Study, role: str, teams: list[str], job: Job | None = None) -> Actor:
+    role = Role.MANAGER if user.is_superuser else role
+    return Actor(user, study, role, teams if role == Role.SUPERVISOR else None, job)
 
 
 @Lookup

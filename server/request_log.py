@@ -1,7 +1,7 @@
 """One line of the log for each request."""
 
 import logging
-import secrets
+import random
 import time
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +20,7 @@ def log_requests(answer: Callable[[HttpRequest], HttpResponse]) -> Callable[[Htt
     """The line has the route's pattern, since the address may hold a case's ID or a filter's value."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        start, earlier = time.perf_counter(), request_id.set(secrets.token_hex(8))
+        start, earlier = time.perf_counter(), request_id.set(f"{random.getrandbits(64):016x}")
         try:
             response = answer(request)
             response["X-Request-Id"] = request_id.get()

@@ -6,17 +6,21 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from api.http.throttling import count_request, count_stranger
-from fieldops.actions.accounts import token_owner
+from fieldops.access import Actor
+from fieldops.actions.accounts import token_member, token_owner
 from fieldops.models import User
 
 
 class BearerToken(BaseAuthentication):
-    def authenticate(self, request: Request) -> tuple[User, None] | None:
+    def authenticate(self, request: Request) -> tuple[User, Actor | None] | None:
+        """`request.auth` is the actor, if the route is in a study where the user has a role."""
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         offered = scheme.lower() == "bearer"
-        if offered and (user := token_owner(secret.strip())):
+        slug = (request.parser_context or {}).get("kwargs", {}).get("slug", "")
+        actor = token_member(secret.strip(), slug) if offered and slug and slug.isprintable() else None
+        if offered and (user := actor.user if actor else token_owner(secret.strip())):
             count_request(user.pk)
-            return user, None
+            return user, actor
         count_stranger(request.META.get("REMOTE_ADDR", ""))
         if not offered:
             return None

@@ -75,7 +75,8 @@ def operation(
         def view(self: APIView, request: Request, **given: Any) -> HttpResponseBase:
             user: Any = request.user
             refuse_nul([*given.values(), *_texts(request.query_params)])
-            given |= {"actor": act_in(given.pop("slug"), user)} if "slug" in given else {"user": user}
+            slug = given.pop("slug", None)
+            given |= {"user": user} if slug is None else {"actor": request.auth or act_in(slug, user)}
             given |= _query_arguments(request, query, has_filters=filters is not None)
             if body:
                 given["body"] = body.parse(

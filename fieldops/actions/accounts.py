@@ -10,11 +10,11 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from pydantic import Field
 
-from fieldops.access import require_administrator
+from fieldops.access import Actor, as_member, require_administrator
 from fieldops.actions.passwords import check_strength
 from fieldops.database.lookups import Lookup, columns_of, instance
 from fieldops.errors import Conflict, NotFound
-from fieldops.models import AuditEntry, Token, User
+from fieldops.models import AuditEntry, Membership, Study, Token, User
 from fieldops.specs import Spec
 from fieldops.values import Label
 
@@ -117,6 +117,22 @@ def token_owner(secret: str) -> User | None:
 def _owners(digest: str) -> QuerySet[User, Any]:
     owners = User.objects.filter(is_active=True, tokens__digest=digest, tokens__revoked_at=None)
     return owners.values_list(*columns_of(User))
+
+
+def token_member(secret: str, slug: str) -> Actor | None:
+    """What `token_owner` and then `act_in` give, in one query. None for anyone with no role in the study."""
+    split = len(columns_of(User))
+    for role, teams, *values in _members(_digest(secret), slug):
+        return as_member(instance(User, values[:split]), instance(Study, values[split:]), role, teams)
+    return None
+
+
+@Lookup
+def _members(digest: str, slug: str) -> QuerySet[Membership, Any]:
+    members = Membership.objects.filter(
+        study__slug=slug, user__is_active=True, user__tokens__digest=digest, user__tokens__revoked_at=None
+    )
+    return members.values_list("role", "teams", *columns_of(User, "user__"), *columns_of(Study, "study__"))
 
 
 def _digest(secret: str) -> str:

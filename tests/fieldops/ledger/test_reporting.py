@@ -103,12 +103,12 @@ def test_the_changes_of_rules_are_no_case(manager, four_cases):
         record_outcome(act_in("s", manager.user), "", Outcome(disposition="refused"))
 
 
-def test_an_update_reads_three_times_and_takes_no_lock_until_it_writes(
+def test_an_update_reads_twice_and_takes_no_lock_until_it_writes(
     manager, four_cases, django_assert_max_num_queries
 ):
     supervisor = member(manager, "supervisor", "north")
-    with django_assert_max_num_queries(8) as captured:
+    with django_assert_max_num_queries(7) as captured:
         supervisor.record("a", "refused")
     reads = [query["sql"] for query in captured.captured_queries if query["sql"].startswith('SELECT "')]
-    assert len(reads) == 3
+    assert len(reads) == 2
     assert not any("FOR UPDATE" in sql for sql in reads)
