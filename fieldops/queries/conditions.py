@@ -41,7 +41,10 @@ def meeting(cases: QuerySet[Case], conditions: Iterable[Condition]) -> QuerySet[
 
 def rows_meeting(cases: pa.Table, conditions: Iterable[Condition]) -> pa.Table:
     for column, values, negated in conditions:
-        found = compute.is_in(cases[column], pa.array(list(values), cases[column].type))
+        stored = cases[column]
+        if pa.types.is_integer(stored.type):  # which may be too narrow for what is sought
+            stored = stored.cast(pa.int64())
+        found = compute.is_in(stored, pa.array(list(values), stored.type))
         cases = cases.filter(compute.invert(found) if negated else found)
     return cases
 

@@ -103,3 +103,12 @@ def test_a_second_filter_on_a_field_narrows_the_first(people, query, where):
     count = len(manager.ids(where)) if where else 0
     assert f"<strong>{count} cases" in pages.get(f"cases/?{query}")
     assert len(pages.get(f"cases/download/?{query}").splitlines()) == 1 + count
+
+
+@pytest.mark.usefixtures("four_cases")
+@pytest.mark.parametrize("column", ["phase", "version", "base_weight", "nrfu_probability"])
+def test_a_number_that_no_case_can_have_finds_none_after_an_update_too(manager, column):
+    pages = Pages(manager)
+    for case_id in "ab":
+        assert shown(pages, f"cases/?show=all&variable={column}&value=300") == ([], None)
+        manager.record(case_id, "refused")
