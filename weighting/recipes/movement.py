@@ -33,12 +33,12 @@ class _Tally:
     """Cases of one sort, and those of them that changed most. Of equals, the earlier come first."""
 
     count: int = 0
-    weight: float = 0.0
+    weight: float = 0.0  # in both runs together, of which a case that was gained or lost has one
     _largest: list[tuple[float, dict[str, Any]]] = field(default_factory=list)
 
     def add(self, part: Part, rows: Mask) -> None:
         self.count += int(rows.sum())
-        self.weight += float(part.change[rows].sum())
+        self.weight += float(part.weights[:, rows].sum())
         least = self._largest[-1][0] if len(self._largest) == MOST_LISTED else 0
         found = np.flatnonzero(rows & (part.change > least))
         found = found[np.argsort(-part.change[found], kind="stable")[:MOST_LISTED]]

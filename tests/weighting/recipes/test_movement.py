@@ -63,3 +63,8 @@ def test_parts_give_what_the_whole_columns_give(size):
     for listed, rows in [(found["largest_changes"], both), (found["gained"]["largest"], old == 0)]:
         expected = sorted(np.flatnonzero(rows), key=lambda row: -abs(new[row] - old[row]))[:20]
         assert [int(case["case_id"]) for case in listed] == expected
+
+
+def test_negative_weights_are_gained_and_lost_with_their_sign():
+    found = moved([5, 0, 0, -1, 4], [5, 3, -2, 0, np.nan])
+    assert (found["gained"]["weight"], found["lost"]["weight"]) == (1, 3)
