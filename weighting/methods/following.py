@@ -18,6 +18,7 @@ _COLUMNS_AT_ONCE = 50
 _CELLS_AT_ONCE = 100_000
 
 
+@np.errstate(over="ignore", invalid="ignore")  # steps that run away only leave their replicate unsolved
 def follow_full_sample(
     problems: Problems, first: Problem, full: Solution, factors: Floats
 ) -> NDArray[np.intp]:

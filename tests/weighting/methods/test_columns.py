@@ -89,3 +89,14 @@ def test_a_faulty_weight_is_placed_beyond_the_first_rows_checked(simulate, monke
     replicates[[107, 115], [1, 0]] = faulty
     with pytest.raises(InvalidInput, match="position 107 of replicate 2 has"):
         calibrate(data, weights, controls, replicates=replicates)
+
+
+@pytest.mark.parametrize("options", [{}, {"lower": 0.1, "upper": 6}, {"method": "linear"}])
+def test_replicates_whose_steps_overflow_are_solved_alone_and_in_silence(simulate, monkeypatch, options):
+    data, weights, controls = simulate(2, rows=1000)
+    replicates = weights[:, None] * np.random.default_rng(2).poisson(1, (1000, 3))
+    expected = calibrate(data, weights, controls, replicates=replicates, **options).replicates
+    steps = following._Steps
+    monkeypatch.setattr(following, "_Steps", lambda solver: steps(lambda left: solver(left) * 1e200 * 1e200))
+    found = calibrate(data, weights, controls, replicates=replicates, **options).replicates
+    assert_allclose(found, expected, rtol=1e-8)
