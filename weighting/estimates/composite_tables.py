@@ -10,9 +10,8 @@ from fieldops.variance.intervals import half_widths
 from fieldops.variance.units import membership
 from weighting.estimates.composite_design import CompositeDesign
 from weighting.methods.composite_rate import CompositeModel, Rates
-from weighting.methods.fitting import model_matrix
 from weighting.methods.replication import Plan
-from weighting.methods.terms import Floats, Merged
+from weighting.methods.terms import Floats, Merged, model_matrix
 from weighting.recipes.engine import Progress
 from weighting.recipes.replicates import MOST_REPLICATES
 from weighting.recipes.sample import Mask, Sample, StepContext

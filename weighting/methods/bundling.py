@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from weighting.methods.terms import Floats, Term, side_by_side
+from weighting.methods.terms import Floats, Term, model_matrix
 
 _CELLS_IN_A_BUNDLE = (64, 512)  # the range of the limit, which grows with the root of the rows
 
@@ -41,7 +41,7 @@ class Bundled:
     @cached_property
     def cells(self) -> sparse.csr_array:
         crossings = [Term((), [()] * len(bundle.places), bundle.codes) for bundle in self._bundles]
-        return side_by_side([*crossings, *(self._terms[at] for at in self._numeric)])
+        return model_matrix([*crossings, *(self._terms[at] for at in self._numeric)])
 
     @cached_property
     def expansion(self) -> sparse.csr_array:

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from fieldops.errors import InvalidInput
 from weighting.methods.distances import Distance, make_distance
 from weighting.methods.dual_frame import DualFrame, ZeroControls
-from weighting.methods.fitting import fit_controls, model_matrix
-from weighting.methods.terms import Floats, Term
+from weighting.methods.fitting import fit_controls
+from weighting.methods.terms import Floats, Term, model_matrix
 
 Mask = NDArray[np.bool_]
 

@@ -9,9 +9,9 @@ from scipy import sparse
 from fieldops.errors import InvalidInput, listing
 from weighting.methods.columns import Fit, solve_columns
 from weighting.methods.distances import Distance
-from weighting.methods.fitting import control_labels, model_matrix
+from weighting.methods.fitting import control_labels
 from weighting.methods.problems import Model, Problems
-from weighting.methods.terms import Floats, Term
+from weighting.methods.terms import Floats, Term, model_matrix
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from fieldops.errors import InvalidInput, listing
 from weighting.methods.bundling import Bundled
@@ -13,7 +12,7 @@ from weighting.methods.columns import Fit, solve_columns
 from weighting.methods.distances import Distance
 from weighting.methods.newton import TOLERANCE
 from weighting.methods.problems import Model, Problems
-from weighting.methods.terms import Floats, Merged, Term, merge_rows, side_by_side
+from weighting.methods.terms import Floats, Merged, Term, merge_rows, model_matrix
 
 MOST_CONTROLS = 10_000  # with several terms, the Hessian is dense in the controls
 
@@ -64,10 +63,6 @@ def control_labels(terms: Sequence[Term], *, dense: bool = True) -> list[str]:
         message = f"The terms have {len(labels):,} levels, and the limit is {MOST_CONTROLS:,}."
         raise InvalidInput("too_many_controls", message, "Write a numeric variable as {numeric: NAME}.")
     return labels
-
-
-def model_matrix(terms: Sequence[Term]) -> sparse.csr_array:
-    return side_by_side(terms)
 
 
 def _centre_numeric_terms(

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dpstrf
 
-from weighting.methods.fitting import model_matrix
-from weighting.methods.terms import Floats, Term, merge_rows
+from weighting.methods.terms import Floats, Term, merge_rows, model_matrix
 
 _MOST_LEVELS_TO_EXPLAIN = 500
 

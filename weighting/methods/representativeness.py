@@ -16,10 +16,9 @@ from scipy import sparse
 from fieldops.errors import InvalidInput
 from fieldops.tables.levels import Levels, cross_levels
 from fieldops.variance.units import membership
-from weighting.methods.fitting import model_matrix
 from weighting.methods.newton import hessian_solver
 from weighting.methods.response import logistic_propensities
-from weighting.methods.terms import Floats, Term
+from weighting.methods.terms import Floats, Term, model_matrix
 
 # From values with a row for each case or tally: the covariance among their columns' weighted totals.
 Covariance = Callable[[sparse.csr_array], Floats]

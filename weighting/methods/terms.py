@@ -70,7 +70,7 @@ class Term:
         return np.bincount(self.codes if rows.all() else self.codes[rows], minlength=len(self.cells))
 
 
-def side_by_side(terms: Sequence[Term]) -> sparse.csr_array:
+def model_matrix(terms: Sequence[Term]) -> sparse.csr_array:
     """The terms' matrices as one, in which each row has an entry for each term."""
     rows, starts = len(terms[0].codes), np.cumsum([0, *(len(term.cells) for term in terms)])
     index = np.int32 if max(rows * len(terms), starts[-1]) < 2**31 else np.int64

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from weighting.methods.bundling import Bundled
-from weighting.methods.terms import Term, side_by_side
+from weighting.methods.terms import Term, model_matrix
 
 
 def random_terms(random, rows):
@@ -29,7 +29,7 @@ def test_bundles_give_the_products_of_the_plain_matrix(seed):
     rows = random.choice([1, 50, 3000])
     terms, weights = random_terms(random, rows), random.lognormal(size=(rows, 3))
     x, bundled = written_out(terms), Bundled(terms)
-    assert_array_equal(side_by_side(terms).toarray(), x)
+    assert_array_equal(model_matrix(terms).toarray(), x)
     assert_array_equal((bundled.cells @ bundled.expansion).toarray(), x)
     assert_allclose(bundled.gram(weights[:, 0]), x.T @ (x * weights[:, :1]), rtol=1e-12, atol=1e-10)
     for term in terms:
