@@ -35,6 +35,11 @@ _one_case = cases.OneCase.as_view()
 
 _in_study = [
     path("", studies.OneStudy.as_view()),
+    path("cases/", cases.Cases.as_view()),
+    # A case ID may hold a slash, so the longer routes come first.
+    path("cases/<path:case_id>/events/", unless_in_the_id(events.CaseEvents.as_view(), _one_case)),
+    path("cases/<path:case_id>/corrections/", unless_in_the_id(events.Corrections.as_view(), _one_case)),
+    path("cases/<path:case_id>/", _one_case),
     path("members/", studies.Members.as_view()),
     path("members/<str:username>/", studies.OneMember.as_view()),
     path("dispositions/", studies.Dispositions.as_view()),
@@ -47,11 +52,6 @@ _in_study = [
     path("jobs/", jobs.Jobs.as_view()),
     path("jobs/<int:id>/", jobs.OneJob.as_view(), name="job"),
     path("jobs/<int:id>/tables/<str:name>/", jobs.ResultTable.as_view()),
-    path("cases/", cases.Cases.as_view()),
-    # A case ID may hold a slash, so the longer routes come first.
-    path("cases/<path:case_id>/events/", unless_in_the_id(events.CaseEvents.as_view(), _one_case)),
-    path("cases/<path:case_id>/corrections/", unless_in_the_id(events.Corrections.as_view(), _one_case)),
-    path("cases/<path:case_id>/", _one_case),
     path("events/", events.StudyEvents.as_view()),
     path("team-assignments/", field.TeamAssignments.as_view()),
     path("ledger/", events.Feed.as_view()),

@@ -1,5 +1,6 @@
 """`fieldops serve` and `fieldops worker`."""
 
+import gc
 import os
 import signal
 import sys
@@ -33,6 +34,7 @@ def serve(port: int, host: str) -> None:
     jobs = "Jobs wait for `fieldops worker`." if settings.REDIS_URL else "Jobs run here too."
     click.echo(f"Serving {address}/ from {settings.FIELDOPS_HOME}. The API is at {address}{reverse('docs')}")
     click.echo(f"{jobs} Ctrl-C stops it.")
+    gc.freeze()  # so that no collection goes through the loaded modules again
     server.run()
 
 

@@ -5,7 +5,7 @@ import secrets
 from typing import Any
 
 from django.contrib.auth.hashers import make_password
-from django.db import transaction
+from django.db import DEFAULT_DB_ALIAS, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from pydantic import Field
@@ -20,6 +20,9 @@ from fieldops.values import Label
 
 COMMAND_LINE = "(command line)"  # no one can sign in as this, or take the name
 TOKEN_PREFIX = "fo_"
+
+# What most requests need, in the models' order. Django fetches any other field when it is asked for.
+_OF_USER, _OF_STUDY = ("id", "is_superuser", "username"), ("id", "slug", "name", "rules_document")
 
 
 class NewUser(Spec):
@@ -121,9 +124,11 @@ def _owners(digest: str) -> QuerySet[User, Any]:
 
 def token_member(secret: str, slug: str) -> Actor | None:
     """What `token_owner` and then `act_in` give, in one query. None for anyone with no role in the study."""
-    split = len(columns_of(User))
     for role, teams, *values in _members(_digest(secret), slug):
-        return as_member(instance(User, values[:split]), instance(Study, values[split:]), role, teams)
+        user = User.from_db(DEFAULT_DB_ALIAS, _OF_USER, values[: len(_OF_USER)])
+        return as_member(
+            user, Study.from_db(DEFAULT_DB_ALIAS, _OF_STUDY, values[len(_OF_USER) :]), role, teams
+        )
     return None
 
 
@@ -132,7 +137,8 @@ def _members(digest: str, slug: str) -> QuerySet[Membership, Any]:
     members = Membership.objects.filter(
         study__slug=slug, user__is_active=True, user__tokens__digest=digest, user__tokens__revoked_at=None
     )
-    return members.values_list("role", "teams", *columns_of(User, "user__"), *columns_of(Study, "study__"))
+    related = [*(f"user__{name}" for name in _OF_USER), *(f"study__{name}" for name in _OF_STUDY)]
+    return members.values_list("role", "teams", *related)
 
 
 def _digest(secret: str) -> str:

@@ -15,7 +15,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from fieldops.access import Actor
-from fieldops.database.lookups import Lookup
+from fieldops.database.lookups import Lookup, columns_of
 from fieldops.ledger.turns import turn_at
 from fieldops.models import Event
 from fieldops.queries.histories import ENTRY_FIELDS
@@ -24,6 +24,7 @@ from fieldops.rules.entries import Entry
 from fieldops.rules.history import CaseState, replay
 from fieldops.rules.nesting import CASE_TYPE
 
+_EVENT_COLUMNS = [name for name in columns_of(Event) if name not in ("id", "sequence")]
 _CHANGE_CASE = """
 UPDATE fieldops_case SET {changes} WHERE study_id = %s AND case_id = %s AND version = %s
 AND %s = (SELECT rules_document FROM fieldops_study WHERE id = fieldops_case.study_id) RETURNING study_id"""
@@ -83,11 +84,9 @@ def _write(event: Event, before: CaseState, after: CaseState) -> int:
         before.version,
         json.dumps(study.rules_document),
     ]
-    row = {
-        field.column: field.get_db_prep_save(getattr(event, field.attname), connection)
-        for field in Event._meta.concrete_fields
-        if field.name not in ("id", "sequence")
-    }
+    row = {name: getattr(event, name) for name in _EVENT_COLUMNS} | {"details": json.dumps(event.details)}
+    for name in ("occurred_at", "recorded_at"):
+        row[name] = connection.ops.adapt_datetimefield_value(row[name])
     columns = {"names": ", ".join(row), "slots": ", ".join(["%s"] * len(row))}
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
