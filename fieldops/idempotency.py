@@ -20,7 +20,7 @@ LONGEST_KEY = 255
 # Written out, because the study stays locked from `act` until these are through.
 _TAKE_KEY = """
 INSERT INTO fieldops_reply (user_id, key, fingerprint, created_at) VALUES (%s, %s, %s, %s)
-ON CONFLICT (user_id, key) DO NOTHING RETURNING id"""
+ON CONFLICT (user_id, key) DO NOTHING"""
 _KEEP_BODY = "UPDATE fieldops_reply SET body = %s WHERE id = %s"
 
 
@@ -36,8 +36,10 @@ def once(user: User, key: str, fingerprint: str, act: Callable[[], Any], keep: C
         )
     with turn_at(None), transaction.atomic(), connection.cursor() as cursor:
         now = connection.ops.adapt_datetimefield_value(timezone.now())
-        cursor.execute(_TAKE_KEY, [user.pk, key, fingerprint, now])
-        for (reply_id,) in cursor.fetchall():
+        returning = "" if connection.vendor == "sqlite" else " RETURNING id"  # SQLite lacks it before 3.35
+        cursor.execute(_TAKE_KEY + returning, [user.pk, key, fingerprint, now])
+        if cursor.rowcount:
+            reply_id = cursor.fetchone()[0] if returning else cursor.lastrowid
             body = act()
             cursor.execute(_KEEP_BODY, [Reply._meta.get_field("body").get_prep_value(keep(body)), reply_id])
             return body

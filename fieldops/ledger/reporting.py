@@ -27,11 +27,9 @@ from fieldops.rules.nesting import CASE_TYPE
 _EVENT_COLUMNS = [name for name in columns_of(Event) if name not in ("id", "sequence")]
 _CHANGE_CASE = """
 UPDATE fieldops_case SET {changes} WHERE study_id = %s AND case_id = %s AND version = %s
-AND %s = (SELECT rules_document FROM fieldops_study WHERE id = fieldops_case.study_id) RETURNING study_id"""
-_COUNT = "UPDATE fieldops_ledgerhead SET sequence = sequence + 1 WHERE study_id = {study} RETURNING sequence"
-_ADD_EVENT = (
-    "INSERT INTO fieldops_event (sequence, {names}) SELECT {sequence}, {slots} {source} RETURNING sequence"
-)
+AND %s = (SELECT rules_document FROM fieldops_study WHERE id = fieldops_case.study_id)"""
+_COUNT = "UPDATE fieldops_ledgerhead SET sequence = sequence + 1 WHERE study_id = {study}"
+_ADD_EVENT = "INSERT INTO fieldops_event (sequence, {names}) SELECT {sequence}, {slots}"
 
 
 def append_if_undisturbed(
@@ -93,15 +91,18 @@ def _write(event: Event, before: CaseState, after: CaseState) -> int:
             # Sent together they share a transaction, and the second sees whatever the first waited for.
             cursor.execute(
                 "SELECT FROM fieldops_ledgerhead WHERE study_id = %s FOR UPDATE; "
-                f"WITH changed AS ({change_case}), counted AS ({_COUNT.format(study='(TABLE changed)')}) "
-                + _ADD_EVENT.format(**columns, sequence="sequence", source="FROM counted"),
+                f"WITH changed AS ({change_case} RETURNING study_id), "
+                f"counted AS ({_COUNT.format(study='(TABLE changed)')} RETURNING sequence) "
+                f"{_ADD_EVENT.format(**columns, sequence='sequence')} FROM counted RETURNING sequence",
                 [study.pk, *case_values, *row.values()],
             )
             cursor.nextset()
             return next((sequence for (sequence,) in cursor.fetchall()), 0)
-        with transaction.atomic():
-            if not cursor.execute(change_case, case_values).fetchall():
+        with transaction.atomic():  # with no RETURNING, which SQLite lacks before 3.35
+            if not cursor.execute(change_case, case_values).rowcount:
                 return 0
-            [(sequence,)] = cursor.execute(_COUNT.format(study="%s"), [study.pk]).fetchall()
-            add_event = _ADD_EVENT.format(**columns, sequence="%s", source="")
-            return cursor.execute(add_event, [sequence, *row.values()]).fetchall()[0][0]
+            cursor.execute(_COUNT.format(study="%s"), [study.pk])
+            cursor.execute("SELECT sequence FROM fieldops_ledgerhead WHERE study_id = %s", [study.pk])
+            [(sequence,)] = cursor.fetchall()
+            cursor.execute(_ADD_EVENT.format(**columns, sequence="%s"), [sequence, *row.values()])
+            return sequence

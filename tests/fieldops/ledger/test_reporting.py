@@ -1,6 +1,8 @@
 import random
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from fieldops.access import act_in
 from fieldops.actions import outcomes
@@ -107,8 +109,18 @@ def test_an_update_reads_twice_and_takes_no_lock_until_it_writes(
     manager, four_cases, django_assert_max_num_queries
 ):
     supervisor = member(manager, "supervisor", "north")
-    with django_assert_max_num_queries(7) as captured:
+    with django_assert_max_num_queries(8) as captured:
         supervisor.record("a", "refused")
     reads = [query["sql"] for query in captured.captured_queries if query["sql"].startswith('SELECT "')]
     assert len(reads) == 2
     assert not any("FOR UPDATE" in sql for sql in reads)
+
+
+def test_an_update_and_its_key_need_no_newer_sqlite_than_django_does(manager, four_cases):
+    """RETURNING came with SQLite 3.35, and Django runs on 3.31."""
+    with CaptureQueriesContext(connection) as captured:
+        answer = manager.post("cases/a/events/", {"disposition": "refused"}, key="k")
+        statements = [query["sql"] for query in captured]
+    assert any("RETURNING" in sql for sql in statements) == (connection.vendor == "postgresql")
+    assert manager.post("cases/a/events/", {"disposition": "refused"}, key="k") == answer
+    assert answer["event"]["sequence"] == manager.get("ledger/")["head"] == 6
