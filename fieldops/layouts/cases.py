@@ -92,18 +92,6 @@ def read_case_ids(table: Table, *, unique: bool) -> list[str]:
     return case_ids
 
 
-def read_cases(
-    table: Table,
-    rules: StudyRules,
-    codes: Mapping[str, str],
-    known_variables: Iterable[str] = (),
-    clear: Collection[str] = (),
-) -> tuple[list[CaseRow], list[str]]:
-    """The rows, and the names of their variables."""
-    columns = read_case_columns(table, rules, codes, known_variables, clear)
-    return [columns.row(position) for position in range(len(columns.case_ids))], list(columns.variables)
-
-
 def read_case_columns(
     table: Table,
     rules: StudyRules,

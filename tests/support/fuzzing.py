@@ -16,7 +16,7 @@ from unittest import mock
 import pandas as pd
 
 from fieldops.errors import FieldopsError
-from fieldops.layouts.cases import CASE_COLUMNS, read_cases
+from fieldops.layouts.cases import CASE_COLUMNS, read_case_columns
 from fieldops.layouts.controls import read_controls
 from fieldops.rules.dispositions import StudyRules
 from fieldops.tables import delimited
@@ -56,7 +56,7 @@ variables: {band: {cut: age, at: [18, 30]}}
 
 def cases(content):
     table = read_table(content, "f", required=["case_id"], optional=CASE_COLUMNS)
-    read_cases(table, StudyRules(time_zone="America/New_York"), {})
+    read_case_columns(table, StudyRules(time_zone="America/New_York"), {})
     table.problems.raise_any()
     return table.notes
 

@@ -1,16 +1,16 @@
 import pytest
 
 from fieldops.errors import InvalidInput
-from fieldops.layouts.cases import CASE_COLUMNS, read_cases
+from fieldops.layouts.cases import CASE_COLUMNS, read_case_columns
 from fieldops.rules.dispositions import StudyRules
 from fieldops.tables.reading import read_table
 
 
 def read(text, codes=None, **arguments):
     table = read_table(text.encode(), "cases.csv", required=["case_id"], optional=CASE_COLUMNS)
-    rows, _ = read_cases(table, StudyRules(), codes or {}, **arguments)
+    columns = read_case_columns(table, StudyRules(), codes or {}, **arguments)
     table.problems.raise_any()
-    return rows
+    return [columns.row(position) for position in range(len(columns.case_ids))]
 
 
 def faults(text):
@@ -91,11 +91,11 @@ def test_each_draw_stratum_needs_its_unselected_cases():
 @pytest.mark.parametrize("written", ["1e+05", "1.23457E+11"])
 def test_a_new_id_that_r_or_a_spreadsheet_rewrote_is_pointed_out(written):
     table = read_table(f"case_id\n1e5\n{written}\n".encode(), "f", required=["case_id"])
-    read_cases(table, StudyRules(), {})
+    read_case_columns(table, StudyRules(), {})
     assert f"1 case ID as a number ('{written}')" in table.notes[0]
 
 
 def test_names_that_sas_cut_short_are_pointed_out():
     table = read_table(b"CASE_ID,BASE_WEI\n1,2.5\n", "f", required=["case_id"], optional=CASE_COLUMNS)
-    read_cases(table, StudyRules(), {})
+    read_case_columns(table, StudyRules(), {})
     assert "If it is 'base_weight'" in table.notes[0]
