@@ -8,10 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fieldops.batching import batches
-from fieldops.ledger.reckoning import read_histories
 from fieldops.models import Study
 from fieldops.queries.cases import find_columns, variables_among
-from fieldops.queries.histories import replayed_cases
+from fieldops.queries.histories import histories_of, replayed_cases
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.frames import case_table
 from fieldops.rules.history import replay
@@ -36,15 +35,15 @@ class CaseCopy:
 
     def catch_up(self, sequence: int) -> None:
         """Hold the ledger open, at `sequence`."""
-        since = self._study.events.filter(sequence__gt=self.sequence).order_by("sequence")
+        since = self._study.events.filter(sequence__gt=self.sequence).exclude(case_id="").order_by("sequence")
         touched = dict.fromkeys(since.values_list("case_id", flat=True))  # new cases come in their order
-        if "" in touched:  # the rules changed
+        if self._study.rules != self._rules:  # by an event, or by a repair, which leaves none
             self._read()
         elif touched:
             states = (
                 (case_id, replay(histories[case_id], self._rules))
                 for batch in batches(touched)
-                for histories in [read_histories(self._study, batch)]
+                for histories in [histories_of(self._study, batch)]
                 for case_id in batch
             )
             self._table = _patched(self._table, case_table(states, self._variables))

@@ -2,8 +2,10 @@
 
 import pytest
 
+from fieldops.access import act_in
 from fieldops.jobs.running import run_waiting_jobs
-from fieldops.models import Event
+from fieldops.models import Event, Study
+from fieldops.soundness import repair_study
 from tests.support.client import table
 from tests.support.interleaving import meanwhile
 from tests.support.studies import new_study
@@ -70,3 +72,13 @@ def test_a_draw_is_not_voided_over_an_outcome_that_came_while_the_job_read(db, m
     selected = manager.ids("nrfu=selected")[0]
     meanwhile(monkeypatch, lambda: manager.record(selected, "responded"))
     assert manager.job(*JOBS["void"], state="failed")["details"]["case_ids"] == [selected]
+
+
+def test_a_draw_follows_rules_that_were_repaired_while_it_read(db, monkeypatch):
+    """A repair adds no event to the ledger."""
+    calm, raced = study_with("calm", "draw"), study_with("raced", "draw")
+    expected, study = ending(calm, "draw"), Study.objects.get(slug="raced")
+    study.rules_document |= {"count_partials": True}
+    study.save()
+    meanwhile(monkeypatch, lambda: repair_study(act_in("raced", raced.user)))
+    assert ending(raced, "draw") == expected
