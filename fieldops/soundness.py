@@ -9,6 +9,7 @@ from fieldops.access import Actor
 from fieldops.database.moments import one_moment
 from fieldops.errors import Conflict, counted, listing
 from fieldops.ledger import Ledger, open_ledger
+from fieldops.ledger.rebuilding import damaged_ledger
 from fieldops.models import LedgerHead, Role, Study, User
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Kind
@@ -35,8 +36,11 @@ def check_study(study: Study) -> Findings:
         found = Findings(head, study.cases.count(), problems=list(_ledger_problems(study, head)))
         found.ledger_is_whole = not found.problems
         if found.ledger_is_whole:  # or a rebuild would blame the cases
-            found.problems = list(_differences(study, head))
-            found.repairable = bool(found.problems)
+            try:
+                found.problems = list(_differences(study, head))
+                found.repairable = bool(found.problems)
+            except Conflict as damage:
+                found.problems, found.ledger_is_whole = [damage.message], False
         files = list(_files_of(study))
     found.files = len(files)
     found.problems += filter(None, map(_file_problem, files))
@@ -49,7 +53,7 @@ def repair_study(actor: Actor) -> list[str]:
     study, repairs = actor.study, []
     with open_ledger(actor) as ledger:
         if problem := next(_ledger_problems(study, ledger.sequence), None):
-            raise Conflict("damaged_ledger", problem, "Nothing can be rebuilt from it. Restore a backup.")
+            raise damaged_ledger(problem)
         if ledger.rules.model_dump() != (recorded := _recorded_rules(study)).model_dump():
             ledger.rules, study.rules_document = recorded, recorded.model_dump(mode="json")
             study.save(update_fields=["rules_document"])

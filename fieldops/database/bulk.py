@@ -50,9 +50,11 @@ def update_rows(model: Model, names: Sequence[str], keys: Sequence[str], rows: S
 
 
 def rows_of_cases(
-    model: Model, names: Sequence[str], study_id: int, case_ids: Sequence[str]
+    model: Model, names: Sequence[str], study_id: int, case_ids: Iterable[str]
 ) -> Iterable[Row]:
     """The model's rows for any number of a study's cases, in no order."""
+    if not (wanted := list(dict.fromkeys(case_ids))):
+        return []
     table, fields = table_of(model), fields_of(model, names)
     columns = ", ".join(map(_selected, fields, columns_of(model, names)))
     if connection.vendor == "postgresql":
@@ -68,7 +70,7 @@ def rows_of_cases(
             "WHERE case_id IN (SELECT value FROM json_each(%s)) AND study_id = %s"
         )
     with connection.cursor() as cursor:
-        cursor.execute(query, [json.dumps(list(dict.fromkeys(case_ids)), ensure_ascii=False), study_id])
+        cursor.execute(query, [json.dumps(wanted, ensure_ascii=False), study_id])
         rows = cursor.fetchall()
     if not rows:
         return []

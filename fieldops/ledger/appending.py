@@ -12,11 +12,11 @@ from fieldops.database.bulk import insert_rows, refresh_statistics, update_rows
 from fieldops.ledger import rebuilding
 from fieldops.ledger.drafting import Draft
 from fieldops.ledger.effect import Effect
-from fieldops.ledger.reckoning import EntriesFor, Reckoning, read_histories
+from fieldops.ledger.reckoning import EntriesFor, Reckoning
 from fieldops.ledger.settling import Settlement
 from fieldops.models import Case, Event, Variable
 from fieldops.queries.cases import variable_names
-from fieldops.queries.histories import ENTRY_FIELDS
+from fieldops.queries.histories import ENTRY_FIELDS, histories_of
 from fieldops.queries.inheritance import inherited_edits
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
@@ -41,7 +41,7 @@ class Ledger(Reckoning):
         """
         effect, changes = Effect(), dict[str, tuple[CaseState, CaseState]]()
         for batch in batches(dict.fromkeys(case_ids)):
-            histories = read_histories(self.study, batch)
+            histories = histories_of(self.study, batch)
             events, new_cases, changed_cases = [], [], []
             for case_id in batch:
                 history = histories.get(case_id, [])

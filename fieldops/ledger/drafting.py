@@ -10,8 +10,9 @@ from fieldops.errors import FieldopsError
 from fieldops.ledger.changes import Changes
 from fieldops.ledger.effect import Move
 from fieldops.ledger.newcomers import Newcomers
-from fieldops.ledger.reckoning import EntriesFor, Reckoning, read_histories
+from fieldops.ledger.reckoning import EntriesFor, Reckoning
 from fieldops.models import Study
+from fieldops.queries.histories import histories_of
 from fieldops.rules.entries import Entry
 
 MOST_CASES, MOST_VALUES = 10_000, 500_000  # in a batch, which is all that is unpacked at one time
@@ -66,7 +67,7 @@ class Draft:
 
     def _drafted(self, start: int, case_ids: list[str]) -> Batch:
         batch, reckoning = Batch(case_ids, [None] * len(case_ids)), self.reckoning
-        histories = read_histories(reckoning.study, case_ids, self.sequence) if self._has_cases else {}
+        histories = histories_of(reckoning.study, case_ids, self.sequence) if self._has_cases else {}
         places: Iterable[int] = range(len(case_ids))
         if self._newcomers and len(histories) < len(case_ids):
             new = [place for place, case_id in enumerate(case_ids) if case_id not in histories]

@@ -1,15 +1,11 @@
 """What new entries make of a case. It needs no lock, and writes nothing."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import datetime
 from functools import cached_property
-from operator import itemgetter
 from typing import NamedTuple
 
-from fieldops.database.bulk import rows_of_cases
-from fieldops.models import Event, Study
-from fieldops.queries.histories import ENTRY_FIELDS
+from fieldops.models import Study
 from fieldops.queries.inheritance import handed_down
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
@@ -56,17 +52,6 @@ class Reckoning:
     def numbered(self, entry: Entry) -> Entry:
         self.sequence += 1
         return entry.stamped(self.sequence, self.now)
-
-
-def read_histories(study: Study, case_ids: Sequence[str], until: int | None = None) -> dict[str, list[Entry]]:
-    """The entries of those of the cases that exist, up to the number `until`."""
-    histories = defaultdict(list)
-    rows = rows_of_cases(Event, ["case_id", *ENTRY_FIELDS], study.pk, case_ids)
-    for row in sorted(rows, key=itemgetter(1 + ENTRY_FIELDS.index("sequence"))):
-        entry = Entry(*row[1:])
-        if until is None or entry.sequence <= until:
-            histories[row[0]].append(entry)
-    return dict(histories)
 
 
 def _may_touch_a_draw(before: CaseState | None, entries: list[Entry]) -> bool:

@@ -12,8 +12,9 @@ from fieldops.database.columnar import TEXT, insert_table, stored_column, update
 from fieldops.ledger.changes import PLACE, Changes
 from fieldops.ledger.drafting import Batch, Draft
 from fieldops.ledger.effect import Effect, Move
-from fieldops.ledger.reckoning import Reckoning, Step, read_histories
+from fieldops.ledger.reckoning import Reckoning, Step
 from fieldops.models import Case, Event
+from fieldops.queries.histories import histories_of
 from fieldops.rules.entries import Entry
 from fieldops.rules.history import CaseState
 
@@ -55,7 +56,7 @@ class Settlement:
 
     def _steps(self, batch: Batch, places: Sequence[int]) -> list[tuple[int, list[Entry], Step]]:
         ledger, draft, case_ids = self._ledger, self._draft, [batch.case_ids[place] for place in places]
-        histories = read_histories(ledger.study, case_ids) if case_ids else {}
+        histories = histories_of(ledger.study, case_ids)
         sequence, steps = ledger.sequence, []
         for place, case_id in zip(places, case_ids, strict=True):
             history = histories.get(case_id, [])

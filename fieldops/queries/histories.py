@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from datetime import UTC, datetime
-from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
@@ -13,7 +12,8 @@ import pyarrow as pa
 from django.db import connection
 
 from fieldops.batching import collector_paused
-from fieldops.models import Study
+from fieldops.database.bulk import rows_of_cases
+from fieldops.models import Event, Study
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind
 from fieldops.rules.frames import case_schema, replayed_table
@@ -40,11 +40,15 @@ _LATER = {
 }
 
 
-def histories_of(study: Study, case_ids: Iterable[str]) -> dict[str, list[Entry]]:
-    """The entries of those of up to BATCH cases that exist."""
-    events = study.events.filter(case_id__in=list(case_ids)).order_by("case_id", "sequence")
-    by_case = groupby(events.values_list("case_id", *ENTRY_FIELDS), itemgetter(0))
-    return {case_id: [Entry(*row[1:]) for row in rows] for case_id, rows in by_case}
+def histories_of(study: Study, case_ids: Iterable[str], until: int | None = None) -> dict[str, list[Entry]]:
+    """The entries of those of the cases that exist, up to the number `until`."""
+    histories = defaultdict(list)
+    rows = rows_of_cases(Event, ["case_id", *ENTRY_FIELDS], study.pk, case_ids)
+    for row in sorted(rows, key=itemgetter(1 + ENTRY_FIELDS.index("sequence"))):
+        entry = Entry(*row[1:])
+        if until is None or entry.sequence <= until:
+            histories[row[0]].append(entry)
+    return dict(histories)
 
 
 def replayed_cases(

@@ -20,7 +20,7 @@ from tests.support.interleaving import meanwhile
 from tests.support.studies import new_study
 
 TEXTS = ["", "", "x", "0", 'say "no"', "a,b", "back\\slash", "\\N", "\\.", "é😀", "{}", "null", "%s"]
-LONG_TEXTS = [*TEXTS, "two\nlines", "a\n\\.\nb", "tab\there", "del\x7f"]
+LONG_TEXTS = [*TEXTS, "two\nlines", "a\n\\.\nb", "tab\there", "del\x7f", "a\rb\r\nc"]
 CODES = ["responded", "partial", "refused", "noncontact", "not_located", "ineligible", "deceased", "pending"]
 SOON = (datetime.now(UTC) + timedelta(hours=5)).strftime("%Y-%m-%dT%H:%M")
 TIMES = ["", "", "2016-05-01", "2016-05-01T10:00:00.250", "2016-05-02T09:30+02:00", SOON]

@@ -7,7 +7,8 @@ from django.db import connection
 
 from fieldops.access import act_in
 from fieldops.errors import Conflict
-from fieldops.models import Case, LedgerHead, Snapshot, Study
+from fieldops.ledger import rebuilding
+from fieldops.models import Case, Event, LedgerHead, Snapshot, Study
 from fieldops.soundness import _way_to_study, repair_study
 from fieldops.storage import stored_models
 from sampling.models import Draw, Frame
@@ -30,13 +31,14 @@ def check(monkeypatch):
     return run
 
 
-def delete_events(*sequences):
+def unsealed_events(*sequences):
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             cursor.execute("DROP TRIGGER fieldops_event_no_delete")
+            cursor.execute("DROP TRIGGER fieldops_event_no_update")
         else:
             cursor.execute("DROP TRIGGER sealed ON fieldops_event")
-        cursor.executemany("DELETE FROM fieldops_event WHERE sequence = %s", [[each] for each in sequences])
+    return Event.objects.filter(sequence__in=sequences)
 
 
 def test_it_checks_every_study_or_the_one_named(manager, check):
@@ -71,13 +73,35 @@ def test_repair_rebuilds_rules_and_cases_from_the_ledger(manager, check):
     ("gone", "starts"), [([3], "3"), ([5], "5"), ([1, 3, 4], "1, 3"), ([1, 2, 3, 4, 5], "1")]
 )
 def test_gaps_are_named_and_nothing_is_rebuilt_from_such_a_ledger(manager, check, gone, starts):
-    delete_events(*gone)
+    unsealed_events(*gone).delete()
     problem, _ = check("--repair", status=1)
     assert problem.startswith(f"s: The ledger lacks {len(gone)} event")
     assert problem.endswith(f"of its 5. Gaps start at {starts}.")
     with pytest.raises(Conflict, match="Restore a backup"):
         repair_study(act_in("s", manager.user))
     assert Case.objects.count() == 4
+
+
+@pytest.mark.parametrize(
+    ("sequence", "damage", "named"),
+    [(6, {"case_id": "z"}, "'z'"), (6, {"case_id": ""}, "''"), (2, {"kind": "edited"}, "'a'")],
+)
+def test_an_event_of_no_case_is_found_and_repair_drops_nothing(manager, check, sequence, damage, named):
+    manager.record("a", "responded")
+    sound = manager.all("cases/")
+    unsealed_events(sequence).update(**damage)
+    problem, _ = check("--repair", status=1)
+    assert problem.endswith(f"of the ledger's 5 events about cases. No event creates {named}.")
+    with pytest.raises(Conflict, match="Restore a backup"):
+        repair_study(act_in("s", manager.user))
+    assert manager.all("cases/") == sound
+
+
+def test_a_case_whose_history_cannot_be_looked_up_does_not_pass_unseen(check, monkeypatch):
+    """As with a damaged index, which the writers would have used too."""
+    read = rebuilding.histories_of
+    monkeypatch.setattr(rebuilding, "histories_of", lambda study, ids, until: read(study, ids[1:], until))
+    assert check(status=1)[0] == "s: A rebuild finds 3 of the ledger's 4 events about cases."
 
 
 def test_events_beyond_the_head_are_found(check):
