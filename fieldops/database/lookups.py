@@ -46,6 +46,14 @@ class Lookup:
         return sql, parameters, compiler.get_converters([column for column, *_ in compiler.select])
 
 
+def unforeseen(study_id: int) -> models.Func:
+    """A study's ID, hidden from the planner, for a query that must find a case by its own ID.
+
+    PostgreSQL takes a study that its statistics lack for empty, and would read all of it by any index.
+    """
+    return models.Func(study_id, template="(SELECT %(expressions)s)", output_field=models.BigIntegerField())
+
+
 def columns_of(model: type[models.Model], prefix: str = "") -> list[str]:
     return [prefix + field.attname for field in model._meta.concrete_fields]
 

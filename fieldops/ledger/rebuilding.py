@@ -7,9 +7,10 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from fieldops.batching import BATCH, batches
 from fieldops.database.bulk import insert_rows, rows_of_cases, update_rows
+from fieldops.database.lookups import unforeseen
 from fieldops.errors import Conflict, counted, listing
 from fieldops.ledger.reckoning import Reckoning
-from fieldops.models import Case, Study
+from fieldops.models import Case, Event, Study
 from fieldops.queries.histories import histories_of
 from fieldops.rules.dispositions import PENDING, SHORT_INTERVIEW, StudyRules
 from fieldops.rules.entries import Entry, Kind
@@ -78,7 +79,9 @@ def damaged_ledger(problem: str) -> Conflict:
 
 def _never_created(study: Study, rows: QuerySet[Any]) -> list[str]:
     # Not NOT IN, which reads every event for every case once their IDs outgrow PostgreSQL's memory.
-    recorded = study.events.filter(case_id=OuterRef("case_id"), kind=Kind.CREATED)
+    recorded = Event.objects.filter(
+        study=unforeseen(study.pk), case_id=OuterRef("case_id"), kind=Kind.CREATED
+    )
     return list(dict.fromkeys(rows.filter(~Exists(recorded)).values_list("case_id", flat=True)))
 
 

@@ -15,7 +15,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from fieldops.access import Actor
-from fieldops.database.lookups import Lookup, columns_of
+from fieldops.database.lookups import Lookup, columns_of, unforeseen
 from fieldops.ledger.turns import turn_at
 from fieldops.models import Event
 from fieldops.queries.histories import ENTRY_FIELDS
@@ -25,8 +25,9 @@ from fieldops.rules.history import CaseState, replay
 from fieldops.rules.nesting import CASE_TYPE
 
 _EVENT_COLUMNS = [name for name in columns_of(Event) if name not in ("id", "sequence")]
+# The first subquery is for the reason given at `unforeseen`.
 _CHANGE_CASE = """
-UPDATE fieldops_case SET {changes} WHERE study_id = %s AND case_id = %s AND version = %s
+UPDATE fieldops_case SET {changes} WHERE study_id = (SELECT %s) AND case_id = %s AND version = %s
 AND %s = (SELECT rules_document FROM fieldops_study WHERE id = fieldops_case.study_id)"""
 _COUNT = "UPDATE fieldops_ledgerhead SET sequence = sequence + 1 WHERE study_id = {study}"
 _ADD_EVENT = "INSERT INTO fieldops_event (sequence, {names}) SELECT {sequence}, {slots}"
@@ -65,9 +66,8 @@ def append_if_undisturbed(
 
 @Lookup
 def _history(study_id: int, case_id: str) -> QuerySet[Event, Any]:
-    return (
-        Event.objects.filter(study=study_id, case_id=case_id).order_by("sequence").values_list(*ENTRY_FIELDS)
-    )
+    events = Event.objects.filter(study=unforeseen(study_id), case_id=case_id)
+    return events.order_by("sequence").values_list(*ENTRY_FIELDS)
 
 
 def _write(event: Event, before: CaseState, after: CaseState) -> int:
