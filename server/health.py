@@ -80,9 +80,10 @@ def _jobs_are_taken() -> bool:
     since = timezone.now() - timedelta(seconds=LEASES_UNTIL_STALLED * settings.FIELDOPS_LEASE_SECONDS)
     if not ready_jobs().filter(created_at__lt=since).exists():
         return True
-    return Job.objects.filter(
-        Q(state=Job.State.RUNNING, due_at__gt=since) | Q(finished_at__gt=since)
-    ).exists()
+    if Job.objects.filter(Q(state=Job.State.RUNNING, due_at__gt=since) | Q(finished_at__gt=since)).exists():
+        return True
+    logger.warning("A job has waited %s leases, and no worker has worked meanwhile.", LEASES_UNTIL_STALLED)
+    return False
 
 
 _PROBES = {"/health/live/": _live, "/health/ready/": _ready}

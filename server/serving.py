@@ -1,7 +1,8 @@
 """The web server."""
 
+from collections.abc import Iterable
 from typing import Any
-from wsgiref.types import WSGIApplication
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from waitress.server import create_server
 
@@ -15,7 +16,7 @@ def listen(application: WSGIApplication, host: str, port: int, *, behind_tls: bo
     """Behind a TLS proxy, a request counts as secure unless X-Forwarded-Proto says otherwise."""
     try:
         return create_server(
-            application,
+            _with_no_body_for_head(application),
             host=host,
             port=port,
             threads=THREADS,
@@ -27,3 +28,17 @@ def listen(application: WSGIApplication, host: str, port: int, *, behind_tls: bo
     except (OSError, ValueError) as error:
         message = f"Cannot listen on {host}:{port}: {error}."
         raise Conflict("cannot_listen", message, "Choose another with --port.") from None
+
+
+def _with_no_body_for_head(application: WSGIApplication) -> WSGIApplication:
+    """Django and waitress each leave this to the other. A client would take the body for its next answer."""
+
+    def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        body = application(environ, start_response)
+        if environ["REQUEST_METHOD"] != "HEAD":
+            return body
+        if hasattr(body, "close"):
+            body.close()
+        return ()
+
+    return answer

@@ -1,5 +1,6 @@
 import socket
 from datetime import timedelta
+from urllib.parse import urlsplit
 
 import pytest
 from django.db import OperationalError, connection
@@ -7,6 +8,7 @@ from django.test import Client
 from django.utils import timezone
 
 from fieldops.models import Job
+from tests.support.processes import PATIENCE, installation
 
 
 def ready():
@@ -55,10 +57,11 @@ def test_storage_that_takes_no_file_is_reported(db, settings, tmp_path):
 
 
 @pytest.mark.parametrize(("minutes", "failed"), [(4, []), (6, ["jobs"])])
-def test_a_job_that_no_worker_takes_is_reported(manager, minutes, failed):
+def test_a_job_that_no_worker_takes_is_reported(manager, caplog, minutes, failed):
     manager.send_file("cases", "case_id\na\n")
     Job.objects.update(created_at=timezone.now() - timedelta(minutes=minutes))
     assert ready()[2] == failed
+    assert ("no worker has worked" in caplog.text) == bool(failed)
 
 
 def test_a_job_that_waits_for_a_busy_worker_is_not(manager):
@@ -68,3 +71,15 @@ def test_a_job_that_waits_for_a_busy_worker_is_not(manager):
     other.pk, other.state, other.in_order = None, Job.State.RUNNING, False
     other.save()
     assert ready()[2] == []
+
+
+def test_an_answer_to_head_has_no_body_to_spoil_the_next_on_its_connection(tmp_path):
+    paths = ["/health/live/", "/sign-in/", "/api/v1/me/"]
+    heads = "".join(f"HEAD {path} HTTP/1.1\r\nHost: localhost\r\n\r\n" for path in paths)
+    with installation("sqlite", tmp_path) as installed:
+        address = ("127.0.0.1", urlsplit(installed.serve().root).port)
+        with socket.create_connection(address, PATIENCE) as client:
+            client.sendall(f"{heads}GET /health/live/ HTTP/1.0\r\n\r\n".encode())
+            *answers, body = client.makefile("rb").read().split(b"\r\n\r\n")
+    assert [answer[:12] for answer in answers] == [*[b"HTTP/1.1 200"] * 2, b"HTTP/1.1 401", b"HTTP/1.0 200"]
+    assert body == b'{"status": "ok"}'
