@@ -75,14 +75,15 @@ def _write(event: Event, before: CaseState, after: CaseState) -> int:
     connection, study = connections[DEFAULT_DB_ALIAS], event.study
     changes = {name: new for name, old, new in zip(after._fields, before, after, strict=True) if new != old}
     change_case = _CHANGE_CASE.format(changes=", ".join(f"{name} = %s" for name in changes))
-    case_values = [
+    case_values: list[Any] = [
         *changes.values(),
         study.pk,
         event.case_id,
         before.version,
         json.dumps(study.rules_document),
     ]
-    row = {name: getattr(event, name) for name in _EVENT_COLUMNS} | {"details": json.dumps(event.details)}
+    row = {name: getattr(event, name) for name in _EVENT_COLUMNS}
+    row["details"] = json.dumps(event.details)
     for name in ("occurred_at", "recorded_at"):
         row[name] = connection.ops.adapt_datetimefield_value(row[name])
     columns = {"names": ", ".join(row), "slots": ", ".join(["%s"] * len(row))}
