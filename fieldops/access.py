@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from fieldops.database.lookups import Lookup, columns_of, instance
+from fieldops.database.lookups import Lookup, columns_of, instance, unforeseen
 from fieldops.errors import Forbidden, NotFound
 from fieldops.models import AuditEntry, Case, Job, Membership, Role, Study, User
 
@@ -32,7 +32,9 @@ class Actor:
         return cases if self.teams is None else cases.filter(team__in=self.teams)
 
     def case(self, case_id: str) -> Case:
-        if case := self.cases().filter(case_id=case_id).first():
+        self.require(*FIELD_STAFF)
+        case = Case.objects.filter(study=unforeseen(self.study.pk), case_id=case_id).first()
+        if case and (self.teams is None or case.team in self.teams):
             return case
         raise NotFound("unknown_case", f"You have no case {case_id[:200]!r} in this study.")
 

@@ -19,6 +19,8 @@ from fieldops.actions.outcomes import (
     record_batch,
     record_outcome,
 )
+from fieldops.database.lookups import unforeseen
+from fieldops.models import Event
 from fieldops.queries.feed import events_after
 from fieldops.specs import Spec
 from fieldops.values import Whole
@@ -32,7 +34,7 @@ class CaseEvents(APIView):
         answer=page_of(EventSerializer),
     )
     def get(self, actor: Actor, case_id: str, query: Page) -> Any:
-        events = actor.study.events.filter(case_id=actor.case(case_id).case_id)
+        events = Event.objects.filter(study=unforeseen(actor.study.pk), case_id=actor.case(case_id).case_id)
         return paged(self.request, events.select_related("actor"), query, "sequence")
 
     @operation("record_outcome", "Record an outcome", body=Outcome, answer=RecordedSerializer, status=201)
