@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.apps import apps
-from django.db import connection, models, transaction
+from django.db import connection, models
 
 _REFUSAL = "Rows of this table are permanent. Correct a mistake with a new row."
 
@@ -20,7 +20,7 @@ def sealed_tables() -> list[str]:
 def seal_tables(**_: Any) -> None:
     """Run after every migration, since SQLite drops a table's triggers when it alters the table."""
     existing = connection.introspection.table_names()
-    with transaction.atomic(), connection.cursor() as cursor:
+    with connection.cursor() as cursor:  # in no transaction, which on SQLite would wait for any long write
         for table in (table for table in sealed_tables() if table in existing):
             if connection.vendor == "sqlite":
                 for verb in ("update", "delete"):

@@ -1,7 +1,6 @@
 """Removing the files that waited for their preview."""
 
 from datetime import timedelta
-from functools import partial
 
 from django.core.files.storage import default_storage
 from django.db import transaction
@@ -14,9 +13,16 @@ KEPT_FOR = timedelta(hours=24)
 
 
 def remove_uploads(uploads: QuerySet[StagedUpload]) -> None:
+    names = []
     for upload in uploads:
         upload.delete()
-        transaction.on_commit(partial(default_storage.delete, upload.file), robust=True)
+        names.append(upload.file)
+
+    def delete_files() -> None:  # Django logs a failure by the function's name, which a partial lacks
+        for name in names:
+            default_storage.delete(name)
+
+    transaction.on_commit(delete_files, robust=True)
 
 
 def forget_old_uploads() -> None:

@@ -60,6 +60,12 @@ def test_writers_are_told_to_retry_and_readers_get_through(service, study):
     assert [case["version"] for case in service.json("GET", f"{study}cases/")["results"]] == [2] * CLIENTS
 
 
+def test_the_check_does_not_wait_for_a_long_write(service, study):
+    with locked(service):
+        checked = service.run("check", study.split("/")[1])
+    assert (checked.returncode, "Sound" in checked.stdout) == (0, True), checked.stderr
+
+
 def test_writers_who_race_for_one_case_do_not_make_the_study_busy(service, study):
     with ThreadPoolExecutor(CLIENTS) as pool:
         answers = list(pool.map(partial(refuse, service, study, case_id="1"), range(2 * CLIENTS)))
