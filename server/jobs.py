@@ -32,8 +32,9 @@ def sweep_for_ever() -> None:
         # No one could renew a lease while the database was away, so living jobs get a round to do it.
         take_back, reached = reached, False
         with _surviving("The sweep failed"):
-            sweep(take_back=take_back)
+            connection.ensure_connection()
             reached = True
+            sweep(take_back=take_back)
             if time.monotonic() >= tidy_at:
                 tidy_at = time.monotonic() + TIDY_SECONDS
                 remove_leftovers()
