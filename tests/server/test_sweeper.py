@@ -8,10 +8,9 @@ from server import jobs
 
 
 def rounds_that_take_back(monkeypatch, connects, sweeps):
-    monkeypatch.setattr(jobs, "connection", Mock(**{"ensure_connection.side_effect": connects}))
-    monkeypatch.setattr(
-        jobs, "time", Mock(**{"sleep.side_effect": [None, None, SystemExit], "monotonic.return_value": 0})
-    )
+    rounds = {"ensure_connection.side_effect": connects, "close.side_effect": [None, None, SystemExit]}
+    monkeypatch.setattr(jobs, "connection", Mock(**rounds))
+    monkeypatch.setattr(jobs, "time", Mock(**{"monotonic.return_value": 0}))
     monkeypatch.setattr("fieldops.jobs.leftovers.remove_leftovers", Mock())
     monkeypatch.setattr(queue, "sweep", sweep := Mock(side_effect=sweeps))
     with pytest.raises(SystemExit):

@@ -69,7 +69,7 @@ def test_a_failure_gives_its_code_but_not_its_text(manager, receiver, told):
     assert b"Secretville" not in receiver.requests[0].body
 
 
-@pytest.mark.parametrize("place", ["_weighing", "_publish", "run_replicates"])
+@pytest.mark.parametrize("place", ["prepared", "_publish", "run_replicates"])
 def test_a_fault_at_any_stage_is_told_once(manager, told, monkeypatch, place):
     manager.put("recipe/", {"weights": {"final": {}}, "replicates": {"method": "bootstrap", "count": 4}})
     monkeypatch.setattr(runs, place, lambda *_, **__: 1 / 0)
