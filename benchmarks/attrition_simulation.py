@@ -16,7 +16,7 @@ from benchmarks.replicate_costs import cost
 from server.demo.simulated_panel import COMPARISON, DRIVERS, ITEMS, panel
 from weighting.attrition.comparing import compare_models
 from weighting.attrition.spec import Comparison
-from weighting.recipes.files import read_sample
+from weighting.files import read_sample
 
 PAPERS_CASES, OMITTED = 94_444, "SocSec"
 

@@ -20,7 +20,7 @@ import pyarrow as pa
 from fieldops.exports.formats import FORMATS
 from fieldops.tables.writing import csv_chunks
 from weighting.methods.terms import Floats
-from weighting.recipes.datasets import weights_dataset, with_replicates
+from weighting.outputs.datasets import weights_dataset, with_replicates
 from weighting.recipes.weighing import ROWS_IN_A_GROUP
 
 REPLICATES, FEW, MANY = 200, 25_000, 245_000  # the larger is just within the limit for Stata, SPSS and SAS

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from weighting.changes.movement import Part, movement
+from weighting.files import read_sample
+from weighting.outputs.report import render_report
 from weighting.recipes.engine import run_sets
-from weighting.recipes.files import read_sample
-from weighting.recipes.movement import Part, movement
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.record import run_record
-from weighting.recipes.report import render_report
 from weighting.recipes.weighing import Weighing
 
 STEPS = [

@@ -9,15 +9,15 @@ from django.db import Error as DatabaseError
 import fieldops
 from fieldops.errors import FieldopsError
 from fieldops.tables.problems import describe
-from server.accounts import token, user
-from server.attrition import attrition
-from server.backups.commands import backup, restore
-from server.check import check
-from server.draw import draw, sample_size
-from server.estimate import estimate
-from server.services import serve, worker
+from server.commands.accounts import token, user
+from server.commands.attrition import attrition
+from server.commands.backups import backup, restore
+from server.commands.check import check
+from server.commands.draw import draw, sample_size
+from server.commands.estimate import estimate
+from server.commands.services import serve, worker
+from server.commands.weigh import weigh
 from server.startup import open_database
-from server.weigh import weigh
 from weighting.examples import example_names, example_text
 
 MOST_PROBLEMS_SHOWN = 20

@@ -22,13 +22,13 @@ FIELDOPS_JOBS = {
     "release": "sampling.amendments.run_release",
     "void": "sampling.amendments.run_void",
     "replay": "sampling.replay.run_replay",
-    "weighting": "weighting.runs.run_weighting",
-    "replicates": "weighting.runs.run_replicates",
-    "estimates": "weighting.estimating.run_estimates",
-    "attrition": "weighting.model_choice.run_comparison",
-    "wave": "weighting.waves.run_wave",
-    "composite_rates": "weighting.composite_rates.run_composite_rates",
-    "readiness": "weighting.readiness_checks.run_check",
+    "weighting": "weighting.jobs.runs.run_weighting",
+    "replicates": "weighting.jobs.runs.run_replicates",
+    "estimates": "weighting.jobs.estimating.run_estimates",
+    "attrition": "weighting.jobs.model_choice.run_comparison",
+    "wave": "weighting.jobs.waves.run_wave",
+    "composite_rates": "weighting.jobs.composite_rates.run_composite_rates",
+    "readiness": "weighting.jobs.readiness_checks.run_check",
 }
 FIELDOPS_JOB_ENDINGS = {"weighting": "weighting.webhooks.messages.announce_run"}
 

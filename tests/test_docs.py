@@ -14,14 +14,14 @@ import pytest
 from fieldops.tables.documents import read_document
 from sampling.class_draws import ClassDrawRequest
 from sampling.draws import DrawRequest
+from server.commands.estimate import estimate
 from server.demo import simulated_veterans
 from server.demo.simulated_schools import Country
-from server.estimate import estimate
 from tests.support.designs import run
 from tests.support.processes import FIELDOPS, PATIENCE, installation
 from weighting.attrition.files import compare_on_file
 from weighting.attrition.spec import Comparison
-from weighting.estimating import EstimateRequest
+from weighting.jobs.estimating import EstimateRequest
 from weighting.recipes.recipe import Recipe, default_recipe
 from weighting.recipes.steps import STEPS
 

@@ -10,8 +10,8 @@ from api.shapes.jobs import JobSerializer
 from fieldops.access import Actor
 from fieldops.models import Job
 from weighting.attrition.spec import Comparison
-from weighting.model_choice import Adoption, adopt_model, start_comparison
-from weighting.waves import PreviousWave, start_wave
+from weighting.jobs.model_choice import Adoption, adopt_model, start_comparison
+from weighting.jobs.waves import PreviousWave, start_wave
 
 
 class AdoptedSerializer(serializers.Serializer):

@@ -3,7 +3,7 @@ from rest_framework.views import APIView
 
 from api.http.operation import operation
 from fieldops.access import Actor
-from weighting.downloads import bundle_file
+from weighting.queries.downloads import bundle_file
 
 
 class RunBundle(APIView):

@@ -5,9 +5,9 @@ from api.http.parsing import JsonParser, YamlParser
 from api.shapes.jobs import JobSerializer
 from fieldops.access import Actor
 from fieldops.models import Job
-from weighting.composite_rates import start_composite_rates
 from weighting.estimates.composite_design import CompositeDesign
-from weighting.estimating import EstimateRequest, start_estimates
+from weighting.jobs.composite_rates import start_composite_rates
+from weighting.jobs.estimating import EstimateRequest, start_estimates
 
 
 class Estimates(APIView):

@@ -21,9 +21,9 @@ from weighting.actions import (
     start_run,
     study_recipe,
 )
-from weighting.published import find_run
+from weighting.queries.published import find_run
+from weighting.queries.reports import run_report
 from weighting.recipes.recipe import Recipe
-from weighting.reports import run_report
 
 
 class FreezeSerializer(serializers.Serializer):

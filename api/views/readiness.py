@@ -11,7 +11,7 @@ from api.shapes.jobs import JobSerializer
 from fieldops.access import Actor
 from fieldops.models import Job
 from fieldops.values import Whole
-from weighting import readiness_checks
+from weighting.jobs import readiness_checks
 from weighting.readiness.findings import Kind
 
 

@@ -6,9 +6,9 @@ from rest_framework.views import APIView
 from api.http.operation import operation
 from api.shapes.runs import SourceSerializer, WhichRun, source_of
 from fieldops.access import Actor
-from weighting.downloads import file_name
-from weighting.published import find_publication, replication_of
-from weighting.recipes.programs import WeightFiles, program_lines
+from weighting.outputs.programs import WeightFiles, program_lines
+from weighting.queries.downloads import file_name
+from weighting.queries.published import find_publication, replication_of
 
 
 class ProgramsSerializer(serializers.Serializer):

@@ -6,7 +6,7 @@ from rest_framework.views import APIView
 from api.http.operation import operation
 from api.shapes.fields import texts
 from fieldops.access import Actor
-from weighting.representativeness import RepresentativenessQuery, representativeness
+from weighting.queries.representativeness import RepresentativenessQuery, representativeness
 
 
 def _number(help_text: str | None = None) -> serializers.FloatField:

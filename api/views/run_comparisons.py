@@ -9,7 +9,7 @@ from api.views.weights import SetSummarySerializer
 from fieldops.access import Actor
 from fieldops.specs import Spec
 from fieldops.values import Whole
-from weighting.run_comparison import compare_runs
+from weighting.queries.run_comparison import compare_runs
 
 
 class Baseline(Spec):

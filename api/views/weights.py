@@ -10,9 +10,9 @@ from api.http.operation import operation
 from api.http.paging import Download, paged_table
 from api.shapes.runs import SourceSerializer, WhichRun, source_of
 from fieldops.access import Actor
-from weighting.downloads import factors_file, weights_file
 from weighting.models import Publication
-from weighting.published import (
+from weighting.queries.downloads import factors_file, weights_file
+from weighting.queries.published import (
     Rows,
     explain_weight,
     factor_rows,

@@ -51,8 +51,8 @@ def _demo_study() -> Frozen:
         command = [Path(sys.executable).with_name("fieldops"), "demo", "cohort"]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         django.setup()
+        from weighting.jobs.prepared import prepared
         from weighting.models import Run
-        from weighting.prepared import prepared
 
         run = Run.objects.get()
         with prepared(run) as weighing:

@@ -2,7 +2,7 @@
 
 from django.template import Library
 
-from weighting.recipes import wording
+from weighting.outputs import wording
 
 register = Library()
 

@@ -17,7 +17,7 @@ from dashboard.paging import Page, query_with, whole_number
 from fieldops.access import Actor
 from fieldops.downloads import table_file
 from fieldops.models import Job, Role
-from weighting import readiness_checks
+from weighting.jobs import readiness_checks
 from weighting.readiness.findings import Limits
 
 ROWS_ON_A_PAGE = 100

@@ -13,7 +13,7 @@ from fieldops.errors import FieldopsError
 from fieldops.models import Role
 from fieldops.queries.cases import variable_names
 from fieldops.rules.nesting import is_nested
-from weighting.representativeness import RepresentativenessQuery, representativeness, usable_variables
+from weighting.queries.representativeness import RepresentativenessQuery, representativeness, usable_variables
 
 BANDS = 5
 MOST_NAMED = 5

@@ -2,14 +2,14 @@
 
 import click
 
-from server.attrition import print_comparison
+from server.commands.attrition import print_comparison
+from server.commands.printing import print_warnings, print_weights
 from server.demo.simulated_panel import COMPARISON, DRIVERS, panel
 from server.demo.stage import Stage
-from server.printing import print_warnings, print_weights
 from weighting.actions import NewFreeze, NewRun, freeze_study, start_run
 from weighting.attrition.spec import Comparison
-from weighting.model_choice import Adoption, adopt_model, start_comparison
-from weighting.waves import PreviousWave, start_wave
+from weighting.jobs.model_choice import Adoption, adopt_model, start_comparison
+from weighting.jobs.waves import PreviousWave, start_wave
 
 SEED, CASES = 1996, 20_000
 

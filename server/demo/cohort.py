@@ -8,9 +8,9 @@ import pandas as pd
 from fieldops.queries.rates import RateScope, response_rates
 from sampling.draws import DrawRequest, start_draw
 from sampling.splits import MoveRequest, SplitRequest, start_move, start_split
+from server.commands.printing import print_table, print_weights
 from server.demo.simulated_cohort import CASES, STATUS_DATE, Cohort
 from server.demo.stage import Stage
-from server.printing import print_table, print_weights
 from weighting.actions import NewFreeze, freeze_study
 
 SEED = 2016

@@ -12,12 +12,12 @@ from fieldops.queries.scopes import Scope
 from sampling.class_draws import ClassDrawRequest, enter_class_list
 from sampling.frames import NewFrame, store_frame
 from sampling.samples import SampleRequest, start_sample
+from server.commands.printing import print_design_tables, print_table, print_warnings, print_weights
 from server.demo.simulated_schools import BEHAVIOURS, Country
 from server.demo.stage import Stage
-from server.printing import print_design_tables, print_table, print_warnings, print_weights
 from weighting.actions import NewFreeze, freeze_study
-from weighting.estimating import EstimateRequest, start_estimates
-from weighting.published import find_publication
+from weighting.jobs.estimating import EstimateRequest, start_estimates
+from weighting.queries.published import find_publication
 from weighting.recipes.record import published_summaries
 
 SEED = 2017

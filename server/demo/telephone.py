@@ -5,12 +5,12 @@ from typing import Any
 import click
 
 from fieldops.actions.studies import StudyChange, change_study
+from server.commands.printing import print_replicates, print_table, print_warnings
 from server.demo.simulated_households import METRO, NATIONAL, Households
 from server.demo.stage import Stage
-from server.printing import print_replicates, print_table, print_warnings
 from weighting.actions import NewFreeze, freeze_study
-from weighting.estimating import EstimateRequest, start_estimates
-from weighting.published import find_publication
+from weighting.jobs.estimating import EstimateRequest, start_estimates
+from weighting.queries.published import find_publication
 
 SEED = 2009
 

@@ -5,12 +5,12 @@ from typing import Any
 import click
 
 from sampling.draws import DrawRequest, start_draw
+from server.commands.printing import print_table, print_warnings
 from server.demo.simulated_veterans import DESIGN, DRAW, Veterans
 from server.demo.stage import Stage
-from server.printing import print_table, print_warnings
 from weighting.actions import NewFreeze, freeze_study
-from weighting.composite_rates import start_composite_rates
 from weighting.estimates.composite_design import CompositeDesign
+from weighting.jobs.composite_rates import start_composite_rates
 
 SEED = 2001
 

@@ -15,8 +15,8 @@ from tests.support import clustered
 from tests.support.client import table
 from tests.support.exports import read_with_pandas, read_with_r
 from tests.support.studies import member
-from weighting import runs
-from weighting.recipes.files import weigh_files
+from weighting.files import weigh_files
+from weighting.jobs import runs
 
 REPLICATES = "weights/composite/?replicates=true"
 IDS = ["001017", "1017", "NA", "A/7", "12.0", "=1+1", "ü"]

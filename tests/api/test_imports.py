@@ -4,7 +4,7 @@ from fieldops.batching import BATCH
 from fieldops.jobs.running import run_waiting_jobs
 from tests.support.client import table
 from tests.support.studies import member
-from weighting.recipes.files import read_sample
+from weighting.files import read_sample
 from weighting.recipes.recipe import Recipe
 
 STATUSES = (

@@ -7,7 +7,7 @@ from tests.api.test_schools import schools  # noqa: F401
 from tests.support.client import table
 from tests.support.studies import member, new_study
 from tests.weighting.random_studies import household_study
-from weighting import readiness_checks
+from weighting.jobs import readiness_checks
 
 BY_SEX = {"weights": {"final": {"steps": [{"nonresponse": {"terms": ["sex"]}}]}}}
 

@@ -12,7 +12,7 @@ from tests.support import clustered
 from tests.support.clustered import QUESTIONS, TWO_PHASE_SETS, R, assert_as_in_r
 from tests.support.processes import wait_for
 from tests.support.studies import member
-from weighting import prepared, runs
+from weighting.jobs import prepared, runs
 from weighting.models import ReplicateBlock
 
 RAKED = {"final": {"steps": [{"calibrate": {"controls": "totals"}}]}}

@@ -2,7 +2,7 @@ import pytest
 
 from tests.api.test_weights import BY_SEX, CASES, TO_TOTALS
 from tests.support.studies import new_study
-from weighting import run_comparison
+from weighting.queries import run_comparison
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ from fieldops.models import Case, Event, LedgerHead, Snapshot, Study
 from fieldops.soundness import _way_to_study, repair_study
 from fieldops.storage import stored_models
 from sampling.models import Draw, Frame
-from server import check as command
 from server.cli import main
+from server.commands import check as command
 from weighting.models import Publication, ReplicateBlock
 
 pytestmark = pytest.mark.usefixtures("four_cases")

@@ -7,9 +7,9 @@ import pandas as pd
 
 from fieldops.errors import InvalidInput
 from tests.weighting.school_samples import Population
+from weighting.files import read_sample
 from weighting.readiness.findings import Limits
 from weighting.readiness.trial import try_recipe
-from weighting.recipes.files import read_sample
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.weighing import Weighing
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sampling.methods import inclusion_probabilities, systematic_pps
-from weighting.recipes.files import read_sample
+from weighting.files import read_sample
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.weighing import Weighing
 

@@ -12,7 +12,7 @@ from tests.weighting.school_samples import Population, R, study_of_r, weighed
 from weighting.estimates.files import estimate_file
 from weighting.estimates.questions import Questions
 from weighting.examples import example_text
-from weighting.recipes.files import weigh_files
+from weighting.files import weigh_files
 from weighting.recipes.recipe import Recipe, default_school_recipe
 
 ADJUSTED = ["student_nonresponse", "school_nonresponse"]

@@ -7,7 +7,7 @@ from fieldops.tables.documents import read_document
 from fieldops.tables.reading import read_bytes
 from weighting.attrition.comparing import compare_models
 from weighting.attrition.spec import Comparison
-from weighting.recipes.files import ALL_RESPONDED, read_inputs
+from weighting.files import ALL_RESPONDED, read_inputs
 
 
 def compare_on_file(comparison_path: Path, sample_path: Path) -> dict[str, Any]:

@@ -17,8 +17,8 @@ from weighting.bundles.comparing import VERDICTS, compare_replicates, compare_we
 from weighting.bundles.fingerprints import Fingerprint, fingerprints
 from weighting.bundles.unpacking import Bundle, damaged, open_bundle
 from weighting.methods.terms import Floats
+from weighting.outputs.folder import Blocks, Output, write_outputs
 from weighting.recipes.checking import check_recipe
-from weighting.recipes.outputs import Blocks, Output, write_outputs
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.record import document_hash
 from weighting.recipes.weighing import Weighing

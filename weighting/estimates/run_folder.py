@@ -18,7 +18,7 @@ from fieldops.variance.design import Design
 from fieldops.variance.units import Units
 from weighting.methods.estimation import Replicates
 from weighting.methods.terms import Floats
-from weighting.recipes.outputs import (
+from weighting.outputs.folder import (
     DESIGN_FILE,
     IMPUTED_FILE,
     RECORD_FILE,

@@ -15,7 +15,7 @@ from fieldops.errors import NotFound
 from fieldops.models import Job, Role
 from weighting.actions import study_recipe
 from weighting.attrition.spec import Comparison
-from weighting.model_choice import Adoption, adopt_model, start_comparison
+from weighting.jobs.model_choice import Adoption, adopt_model, start_comparison
 
 _METRICS = {"M": "M", "M_star": "M*", "M_cum": "Cumulative M"}
 

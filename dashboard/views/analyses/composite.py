@@ -15,8 +15,8 @@ from fieldops.access import Actor
 from fieldops.errors import NotFound
 from fieldops.imports.controls import control_tables
 from fieldops.models import Role, Study
-from weighting.composite_rates import start_composite_rates
 from weighting.estimates.composite_design import CompositeDesign
+from weighting.jobs.composite_rates import start_composite_rates
 
 _PLACES = {
     "domains": ("domains",),

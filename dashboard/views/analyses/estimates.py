@@ -14,7 +14,7 @@ from dashboard.views.analyses.fields import FilterField, NamesField, PairsField,
 from dashboard.views.analyses.requests import RequestForm, scope_of
 from fieldops.access import Actor
 from fieldops.models import Job, Role
-from weighting.estimating import EstimateRequest, start_estimates
+from weighting.jobs.estimating import EstimateRequest, start_estimates
 from weighting.models import Run
 
 MOST_ROWS_SHOWN = 500

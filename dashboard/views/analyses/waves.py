@@ -13,8 +13,8 @@ from dashboard.pages import link, page, show
 from dashboard.views.analyses.fields import NamesField
 from fieldops.access import Actor
 from fieldops.models import Job, Role
+from weighting.jobs.waves import PreviousWave, start_wave
 from weighting.models import Run
-from weighting.waves import PreviousWave, start_wave
 
 
 class WaveForm(ActionForm):

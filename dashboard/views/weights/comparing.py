@@ -9,9 +9,9 @@ from dashboard.paging import whole_number
 from fieldops.access import Actor
 from fieldops.models import Job, Role
 from weighting.models import Run
-from weighting.published import find_publication
-from weighting.recipes.axes import Axis
-from weighting.run_comparison import compare_runs, previous_publication
+from weighting.outputs.axes import Axis
+from weighting.queries.published import find_publication
+from weighting.queries.run_comparison import compare_runs, previous_publication
 
 MOST_CONTROLS_SHOWN = 200
 _METHODS = {"taylor": "by linearisation", "replicates": "from replicates", None: "none"}

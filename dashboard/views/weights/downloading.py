@@ -11,10 +11,10 @@ from fieldops.access import WEIGHT_USERS, Actor
 from fieldops.errors import InvalidInput
 from fieldops.exports.formats import FORMATS
 from fieldops.models import Role
-from weighting.downloads import bundle_file, factors_file, file_name, weights_file
 from weighting.models import Publication
-from weighting.published import find_publication
-from weighting.recipes.programs import WeightFiles, program_lines
+from weighting.outputs.programs import WeightFiles, program_lines
+from weighting.queries.downloads import bundle_file, factors_file, file_name, weights_file
+from weighting.queries.published import find_publication
 from weighting.recipes.record import published_summaries
 
 _CONTENTS = {"weights": "Weights", "replicates": "Weights and replicates", "factors": "Each step's factors"}

@@ -14,11 +14,11 @@ from fieldops.errors import NotFound
 from fieldops.models import Job, Role
 from weighting.actions import NewRun, start_run
 from weighting.models import Publication, Run
-from weighting.published import find_publication, find_run
+from weighting.outputs.report import POLICY
+from weighting.outputs.wording import recipe_text
+from weighting.queries.published import find_publication, find_run
+from weighting.queries.reports import run_report
 from weighting.recipes.record import published_summaries
-from weighting.recipes.report import POLICY
-from weighting.recipes.wording import recipe_text
-from weighting.reports import run_report
 
 
 def weights_in_force(actor: Actor) -> Publication | None:

@@ -9,7 +9,7 @@ from dashboard.paging import whole_number
 from dashboard.views.weights.runs import weights_in_force
 from fieldops.access import WEIGHT_USERS, Actor
 from fieldops.errors import NotFound
-from weighting.published import explain_weight, find_publication
+from weighting.queries.published import explain_weight, find_publication
 from weighting.recipes.record import published_summaries
 
 

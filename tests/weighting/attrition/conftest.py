@@ -3,7 +3,7 @@ import pytest
 
 from weighting.attrition.comparing import compare_models
 from weighting.attrition.spec import Comparison
-from weighting.recipes.files import read_sample
+from weighting.files import read_sample
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from fieldops.tables.table import FileOptions
 from tests.support import clustered
 from weighting.estimates.files import estimate_file
 from weighting.estimates.questions import Questions
-from weighting.recipes.files import weigh_files
+from weighting.files import weigh_files
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from tests.support import clustered
 from tests.support.clustered import R
 from weighting.estimates.composite_design import CompositeDesign
 from weighting.estimates.composite_tables import composite_tables
-from weighting.recipes.files import read_sample
+from weighting.files import read_sample
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.sample import Sample
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from weighting.files import read_sample
 from weighting.recipes.engine import run_recipe
-from weighting.recipes.files import read_sample
 from weighting.recipes.recipe import Recipe
 
 

@@ -5,8 +5,8 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 
+from weighting.files import read_sample
 from weighting.recipes.engine import run_recipe
-from weighting.recipes.files import read_sample
 from weighting.recipes.recipe import Recipe
 
 SAMPLE = b"""case_id,subsample,psu,base_weight,sex,q,disposition,nrfu,nrfu_probability,date_of_death

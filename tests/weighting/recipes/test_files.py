@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fieldops.errors import InvalidInput
-from weighting.recipes.files import weigh_files
+from weighting.files import weigh_files
 
 RECIPE = """
 columns: {case_id: id, base_weight: w}

@@ -15,8 +15,8 @@ from fieldops.tables.filters import as_numbers
 from fieldops.tables.levels import level_key
 from fieldops.tables.names import resolve_column
 from tests.support import table_files as files
+from weighting.files import read_inputs
 from weighting.recipes.engine import run_recipe
-from weighting.recipes.files import read_inputs
 from weighting.recipes.recipe import Recipe
 
 SAMPLE = [

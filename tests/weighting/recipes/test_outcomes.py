@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from tests.test_docs import blocks
-from weighting.recipes.files import weigh_files
+from weighting.files import weigh_files
 
 
 @pytest.fixture

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from fieldops.errors import Conflict, InvalidInput
 from tests.support import clustered
-from weighting.recipes import outputs
+from weighting.files import read_sample, weigh_files
+from weighting.outputs import folder
 from weighting.recipes.engine import run_sets, run_unreported
-from weighting.recipes.files import read_sample, weigh_files
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.weighing import Weighing
 
@@ -185,7 +185,7 @@ def weigh_into(tmp_path):
 
 
 def test_weigh_writes_replicates_and_their_coefficients(weigh_into, tmp_path, monkeypatch):
-    monkeypatch.setattr(outputs, "ROWS_IN_A_GROUP", 2)
+    monkeypatch.setattr(folder, "ROWS_IN_A_GROUP", 2)
     data = pd.DataFrame(
         {
             "stratum": list("aabbb"),

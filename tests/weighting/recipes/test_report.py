@@ -9,9 +9,9 @@ from tests.support.markup import Markup
 from tests.weighting.random_studies import Fieldwork, household_study
 from tests.weighting.school_samples import school, study, weighed
 from weighting.examples import example_text
-from weighting.recipes import wording
+from weighting.outputs import wording
+from weighting.outputs.report import render_report
 from weighting.recipes.recipe import Recipe
-from weighting.recipes.report import render_report
 from weighting.recipes.steps import STEPS
 from weighting.recipes.weighing import Weighing
 

@@ -10,7 +10,7 @@ import pytest
 from server.demo.simulated_households import METRO, NATIONAL
 from tests.test_docs import blocks
 from weighting.examples import example_text
-from weighting.recipes.files import weigh_files
+from weighting.files import weigh_files
 
 R = json.loads((Path(__file__).parents[2] / "references" / "telephone.json").read_text())
 CASES_OF_R = pd.DataFrame(R["cases"])

@@ -11,7 +11,7 @@ from fieldops.jobs.running import claim, run_claimed, run_job
 from fieldops.models import Job, Membership
 from tests.support.receiver import deliver_due
 from tests.support.studies import new_study
-from weighting import runs
+from weighting.jobs import runs
 from weighting.models import Delivery, Publication
 from weighting.webhooks import messages
 

@@ -2,7 +2,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from weighting.recipes.movement import Part, movement
+from weighting.changes.movement import Part, movement
 
 
 def moved(before, after, size=2):

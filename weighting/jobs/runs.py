@@ -12,10 +12,10 @@ from fieldops.freezes import snapshot_of
 from fieldops.jobs import PARTS_START, Parts, Progress, Publish
 from fieldops.models import Job
 from fieldops.storage import save_table
+from weighting.jobs.prepared import forget, prepared
+from weighting.jobs.provenance import selections_at
 from weighting.methods.terms import Floats
 from weighting.models import Publication, ReplicateBlock, Run
-from weighting.prepared import forget, prepared
-from weighting.provenance import selections_at
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.record import document_hash, published_summaries
 from weighting.recipes.weighing import ROWS_IN_A_GROUP, Weighing

@@ -18,10 +18,10 @@ from fieldops.exports.formats import FORMATS, find_format
 from fieldops.tables.writing import csv_chunks
 from fieldops.variance.units import Units
 from weighting.methods.terms import Floats
-from weighting.recipes.datasets import factors_dataset, weights_dataset, with_replicates
+from weighting.outputs.datasets import factors_dataset, weights_dataset, with_replicates
+from weighting.outputs.programs import EXTENSIONS, WeightFiles, program_lines
+from weighting.outputs.report import render_report
 from weighting.recipes.engine import SetResult
-from weighting.recipes.programs import EXTENSIONS, WeightFiles, program_lines
-from weighting.recipes.report import render_report
 from weighting.recipes.weighing import ROWS_IN_A_GROUP, Weighing, side_by_side
 
 WEIGHTS_FILE, RECORD_FILE, UNITS_FILE = "weights.csv", "run.json", "variance_units.csv"

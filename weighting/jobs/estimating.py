@@ -17,7 +17,7 @@ from weighting.estimates.answers import Data, estimate
 from weighting.estimates.questions import Names, Questions
 from weighting.methods.estimation import Replicates
 from weighting.models import Publication
-from weighting.published import find_publication, only_set, replicate_rows, weight_set
+from weighting.queries.published import find_publication, only_set, replicate_rows, weight_set
 from weighting.recipes.checking import check_names
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.sample import Sample

@@ -65,7 +65,7 @@ def estimate(
 ) -> None:
     """Estimate from a file, with design-based errors. Needs no database."""
     from fieldops.tables.table import FileOptions
-    from server.printing import print_estimates, print_warnings
+    from server.commands.printing import print_estimates, print_warnings
     from weighting.estimates.files import estimate_file
     from weighting.estimates.questions import Questions
 

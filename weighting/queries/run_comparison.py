@@ -21,12 +21,12 @@ from fieldops.models import Role
 from fieldops.rules.frames import BUILT_IN_COLUMNS, frame_columns
 from fieldops.tables.names import VARIABLE_PREFIX
 from fieldops.tables.row_groups import regrouped, row_groups
+from weighting.changes.case_changes import changed_values
+from weighting.changes.differences import control_changes, document_changes, outcome_changes
+from weighting.changes.movement import Part, movement
 from weighting.models import Publication, Run
-from weighting.published import find_publication, weight_rows
-from weighting.recipes.case_changes import changed_values
+from weighting.queries.published import find_publication, weight_rows
 from weighting.recipes.checking import check_recipe
-from weighting.recipes.differences import control_changes, document_changes, outcome_changes
-from weighting.recipes.movement import Part, movement
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.record import published_summaries
 

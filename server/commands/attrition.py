@@ -16,7 +16,7 @@ MODELS_ACROSS = 12
 @click.option("--json", "as_json", is_flag=True, help="Print every metric of every item and model.")
 def attrition(comparison: Path, sample: Path, as_json: bool) -> None:
     """Rank models of attrition on a file. Needs no database."""
-    from server.printing import print_warnings
+    from server.commands.printing import print_warnings
     from weighting.attrition.files import compare_on_file
 
     result = compare_on_file(comparison, sample)
@@ -29,7 +29,7 @@ def attrition(comparison: Path, sample: Path, as_json: bool) -> None:
 
 def print_comparison(result: Mapping[str, Any]) -> None:
     """In the form of the tables of Slud and Bailey."""
-    from server.printing import print_table, printable
+    from server.commands.printing import print_table, printable
 
     waves, best = [row["wave"] for row in result["waves"]], result["ranking"][0]
     models = {(row["model"], row["wave"], row["raked"]): row for row in result["models"]}

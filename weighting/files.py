@@ -26,7 +26,7 @@ from fieldops.tables.documents import read_document
 from fieldops.tables.levels import level_key
 from fieldops.tables.reading import read_bytes, read_table
 from fieldops.tables.table import Table
-from weighting.recipes.outputs import Output, write_outputs
+from weighting.outputs.folder import Output, write_outputs
 from weighting.recipes.recipe import Recipe
 from weighting.recipes.sample import cases_in_scope
 from weighting.recipes.weighing import Weighing

@@ -19,7 +19,7 @@ from fieldops.specs import Spec
 from fieldops.tables.names import VARIABLE_PREFIX, resolve_column
 from fieldops.values import Whole
 from weighting.models import Publication
-from weighting.published import find_publication, only_set, weight_set
+from weighting.queries.published import find_publication, only_set, weight_set
 
 PREVIOUS_WAVE = "previous_wave"
 

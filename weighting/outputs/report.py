@@ -8,8 +8,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fieldops.errors import counted
-from weighting.recipes import wording
-from weighting.recipes.axes import Axis
+from weighting.outputs import wording
+from weighting.outputs.axes import Axis
 
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
@@ -49,7 +49,7 @@ def render_report(record: dict[str, Any], title: str) -> str:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("weighting.recipes"),
+        loader=PackageLoader("weighting.outputs"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -1,4 +1,4 @@
-from weighting.recipes.differences import control_changes, document_changes
+from weighting.changes.differences import control_changes, document_changes
 
 
 def test_a_step_that_is_put_in_leaves_the_others_paired():

@@ -30,10 +30,10 @@ _VERDICTS = {
 )
 def weigh(first: Path, sample: Path | None, out: Path, formats: tuple[str, ...], exact: bool) -> None:
     """Weight a file by a recipe, or rebuild a run's weights from its bundle. Needs no database."""
-    from server.printing import print_replicates, print_weights
+    from server.commands.printing import print_replicates, print_weights
     from weighting.bundles.rebuilding import weigh_bundle
-    from weighting.recipes.files import weigh_files
-    from weighting.recipes.outputs import Output
+    from weighting.files import weigh_files
+    from weighting.outputs.folder import Output
     from weighting.recipes.record import published_summaries
 
     if sample:

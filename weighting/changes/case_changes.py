@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as compute
 from pandas.util import hash_pandas_object
 
-from weighting.recipes.movement import MOST_LISTED
+from weighting.changes.movement import MOST_LISTED
 
 MOST_TALLIED = 50_000  # different pairs of values that are counted at one time
 _PAIR = ["before", "after"]

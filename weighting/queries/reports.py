@@ -3,8 +3,8 @@
 from fieldops.access import Actor
 from fieldops.models import Role
 from weighting.models import Publication
-from weighting.published import find_publication
-from weighting.recipes.report import render_report
+from weighting.outputs.report import render_report
+from weighting.queries.published import find_publication
 
 
 def report_title(publication: Publication) -> str:

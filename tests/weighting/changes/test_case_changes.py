@@ -4,8 +4,8 @@ from collections import Counter
 import pyarrow as pa
 import pytest
 
-from weighting.recipes import case_changes
-from weighting.recipes.case_changes import changed_values
+from weighting.changes import case_changes
+from weighting.changes.case_changes import changed_values
 
 
 @pytest.mark.parametrize("most_tallied", [50_000, 25])

@@ -17,7 +17,8 @@ from weighting.bundles import manifest
 from weighting.bundles.fingerprints import fingerprints
 from weighting.bundles.packing import as_json, pack
 from weighting.models import Publication
-from weighting.published import (
+from weighting.outputs.datasets import factors_dataset, weights_dataset, with_replicates
+from weighting.queries.published import (
     Rows,
     factor_rows,
     find_publication,
@@ -26,9 +27,8 @@ from weighting.published import (
     replication_of,
     weight_rows,
 )
-from weighting.recipes.datasets import factors_dataset, weights_dataset, with_replicates
+from weighting.queries.reports import report_title
 from weighting.recipes.record import published_summaries
-from weighting.reports import report_title
 
 
 def weights_file(

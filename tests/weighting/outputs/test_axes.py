@@ -2,7 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from weighting.recipes.axes import TICK_GAP, Axis
+from weighting.outputs.axes import TICK_GAP, Axis
 
 
 def test_ticks_are_round_and_stand_at_their_values():

@@ -26,7 +26,7 @@ class WeightFiles:
 def program_lines(set_name: str, replicates: Mapping[str, Any], files: WeightFiles) -> dict[str, str]:
     """`replicates` is that part of a run's record."""
     environment = Environment(
-        loader=PackageLoader("weighting.recipes"),
+        loader=PackageLoader("weighting.outputs"),
         undefined=StrictUndefined,
         trim_blocks=True,
         keep_trailing_newline=True,

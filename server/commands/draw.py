@@ -34,7 +34,7 @@ def draw(
     from sampling.designs.drawn import SUMMARY_TABLES, records
     from sampling.designs.files import draw_files
     from sampling.methods.randomness import new_seed
-    from server.printing import print_design_tables, print_warnings
+    from server.commands.printing import print_design_tables, print_warnings
 
     if not (out or dry_run):
         raise click.UsageError("Give --out for the sample, or --dry-run.")

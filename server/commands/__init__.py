@@ -1,0 +1,1 @@
+"""The subcommands of `fieldops`, which `server.cli` gathers."""

@@ -1,0 +1,1 @@
+"""What differs between two runs: their inputs, their cases and their weights. No Django here."""

@@ -1,0 +1,1 @@
+"""Reading what a study's runs have published."""
