@@ -6,52 +6,25 @@ from typing import Any
 
 import yaml
 
+from weighting.recipes.steps import STEPS
+
 NO_VALUE = "\u2013"
 _LONGEST_SETTINGS = 1500  # a move may list thousands of cases
 
-# Each step's title, and what it does.
-STEP_WORDS = {
+# The title and purpose of each step, and of the two factors that come before any.
+_STEP_WORDS = {
     "base_weight": ("Base weight", "The inverse of the case's chance of selection."),
     "phase2": ("Phase 2 factor", "Cases selected for follow-up stand for their pool."),
-    "unknown_eligibility": (
-        "Unknown eligibility",
-        "The weight of cases of unknown eligibility passes to those whose eligibility is known.",
-    ),
-    "subset": ("Subset", "Only some cases have a weight in this set."),
-    "nonresponse": ("Nonresponse", "The nonrespondents' weight passes to respondents who are like them."),
-    "casro": ("CASRO nonresponse", "The factor is 1 over the cell's CASRO rate."),
-    "propensity_classes": (
-        "Propensity classes",
-        "Cases are ranked by their propensity to respond, and adjusted for nonresponse within classes.",
-    ),
-    "student_nonresponse": (
-        "Student nonresponse",
-        "Within each school, responding students stand for those enrolled.",
-    ),
-    "school_nonresponse": ("School nonresponse", "Participating schools stand for the others."),
-    "phone_lines": ("Telephone lines", "The weight is divided by the household's telephone lines."),
-    "adults": ("Adults in the household", "The weight is multiplied by the household's adults."),
-    "poststratify": ("Post-stratification", "The weights are made to meet a control total in each cell."),
-    "calibrate": ("Calibration", "The weights are made to meet control totals."),
-    "trim": ("Trimming", "Extreme weights are held at a limit, and the total is kept."),
-    "combine": ("Composite", "The weight is the sum, over the sets that are mixed, of share times weight."),
-    "dual_frame": (
-        "Dual-frame calibration",
-        "Two sets are calibrated until they agree on some items, and then mixed.",
-    ),
-    "undated_deaths": (
-        "Undated deaths",
-        "Respondents also stand for those of the undated dead who were alive on the status date.",
-    ),
+    **{name: (step.TITLE, step.PURPOSE) for name, step in STEPS.items()},
 }
 
 
 def step_title(name: str) -> str:
-    return STEP_WORDS.get(name, (name, ""))[0]
+    return _STEP_WORDS.get(name, (name, ""))[0]
 
 
 def step_purpose(name: str) -> str:
-    return STEP_WORDS.get(name, (name, ""))[1]
+    return _STEP_WORDS.get(name, (name, ""))[1]
 
 
 def figure(value: float | None, beside: Iterable[float | None] = ()) -> str:

@@ -1,6 +1,6 @@
 """The parts that steps share: model terms, collapsing and bounds."""
 
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,6 +61,9 @@ class Collapse(Spec):
 
 class Step(Spec):
     """A step treats all columns of weights alike. What it decides by counting, it decides on column 0."""
+
+    TITLE: ClassVar[str]  # its heading in the report and on the pages
+    PURPOSE: ClassVar[str]  # a sentence under that heading
 
     def apply(self, weights: Weights, context: StepContext) -> Weights:
         raise NotImplementedError

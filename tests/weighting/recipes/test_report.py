@@ -212,8 +212,9 @@ def test_a_rebuilt_run_says_how_it_came_out(verdict, words):
     assert words in render_report(record | {"rebuilt": {"verdict": verdict}}, "")
 
 
-def test_every_step_has_words():
-    assert set(STEPS) - {"base_weights"} <= set(wording.STEP_WORDS)
+def test_every_step_has_words_of_its_own():
+    for words in (wording.step_title, wording.step_purpose):
+        assert len({words(name) for name in STEPS}) == len(STEPS)
 
 
 @pytest.mark.parametrize("name", ["add_health", "schools", "telephone_metro"])

@@ -22,6 +22,9 @@ class BaseWeights(Step):
     It is the base weight for the whole run: for Phase 2, for `controls: frame` and for the replicates.
     """
 
+    TITLE = "Base weight"
+    PURPOSE = "The units on the frame are divided by those sampled."
+
     frame: Counts = Field(description="N: a number, or with strata a mapping or the name of a control table.")
     sample: Counts | None = Field(default=None, description="n, likewise. By default the number of cases.")
     strata: VariableNames = Field(default=[], description="Variables that are crossed into the strata.")

@@ -41,6 +41,9 @@ class OtherSet(Spec):
 class Calibrate(BoundedStep):
     """Makes the respondents' weights meet control totals. Without bounds, the method gem is raking."""
 
+    TITLE = "Calibration"
+    PURPOSE = "The weights are made to meet control totals."
+
     controls: Annotated[Annotated[str, VALUE] | Annotated[OtherSet, MAPPING], BY_SHAPE] = Field(
         description="`frame`, `two_phase_frame`, the name of a control table, or another weight set."
     )
@@ -256,6 +259,9 @@ class Calibrate(BoundedStep):
 
 class Poststratify(Calibrate):
     """Calibration to the cells of all the terms crossed."""
+
+    TITLE = "Post-stratification"
+    PURPOSE = "The weights are made to meet a control total in each cell."
 
     missing: Literal["refuse", "level", "deflate"] = Field(  # type: ignore[assignment]
         default="refuse",

@@ -21,6 +21,9 @@ class Casro(ModelStep):
     scope and U undetermined. It is AAPOR's RR3, and after an NRFU draw the sums are of two-phase weights.
     """
 
+    TITLE = "CASRO nonresponse"
+    PURPOSE = "The factor is 1 over the cell's CASRO rate."
+
     @model_validator(mode="after")
     def _cells_only(self) -> Self:
         self.refuse_numeric_terms("the terms are crossed into cells")

@@ -13,6 +13,9 @@ class Combine(Mixing):
     n / UWE they are lambda of their section 8. A case that one set lacks gets only the others' shares.
     """
 
+    TITLE = "Composite"
+    PURPOSE = "The weight is the sum, over the sets that are mixed, of share times weight."
+
     shares: list[Annotated[float, Field(gt=0, lt=1)]] | None = Field(
         default=None, description="Fixed shares."
     )

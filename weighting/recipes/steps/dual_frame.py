@@ -26,6 +26,9 @@ class DualFrameCalibration(Mixing, BoundedStep):
     Both keep the overall total and the totals of `terms`, or where those differ, meet at their mix.
     """
 
+    TITLE = "Dual-frame calibration"
+    PURPOSE = "Two sets are calibrated until they agree on some items, and then mixed."
+
     sets: list[str] = Field(min_length=2, max_length=2)
     agree_on: list[TermSpec] = Field(min_length=1, max_length=500, description="The zero controls.")
     eta: float | None = Field(

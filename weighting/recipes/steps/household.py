@@ -104,6 +104,9 @@ class HouseholdStep(Step):
 class PhoneLines(HouseholdStep):
     """The factor 1 / min(lines, cap), since each line can be sampled. No answer counts as one line."""
 
+    TITLE = "Telephone lines"
+    PURPOSE = "The weight is divided by the household's telephone lines."
+
     NAME, LEAST_CODE = "phone_lines", 7
 
     cap: int | None = Field(default=3, ge=1, le=1000, description="More lines are taken as this many.")
@@ -119,6 +122,9 @@ class PhoneLines(HouseholdStep):
 
 class Adults(HouseholdStep):
     """The factor min(adults, cap), since one of a household's adults is interviewed."""
+
+    TITLE = "Adults in the household"
+    PURPOSE = "The weight is multiplied by the household's adults."
 
     NAME, LEAST_CODE = "adults", 20
 

@@ -28,6 +28,9 @@ class Tree(Spec):
 class Nonresponse(ResponseStep, BoundedStep):
     """Hands the weight of eligible nonrespondents to respondents, by a model of who responds."""
 
+    TITLE = "Nonresponse"
+    PURPOSE = "The nonrespondents' weight passes to respondents who are like them."
+
     method: Literal["gem", "classes", "logistic"] = Field(
         default="gem", description="`classes` crosses all the terms into weighting classes."
     )

@@ -19,6 +19,9 @@ class PropensityClasses(ResponseStep):
     With schools as the cells, `pool_below: 4` and `weighted: false`, this is section 9 of Biemer and Liao.
     """
 
+    TITLE = "Propensity classes"
+    PURPOSE = "Cases are ranked by their propensity to respond, and adjusted for nonresponse within classes."
+
     model: Literal["cells", "logistic"] = Field(
         default="cells", description="`cells` crosses the terms, and takes each cell's response rate."
     )

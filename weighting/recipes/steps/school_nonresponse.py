@@ -26,6 +26,9 @@ class SchoolNonresponse(ModelStep):
     enrolment over its probability given its PSU (National YRBS sampling and weighting plan).
     """
 
+    TITLE = "School nonresponse"
+    PURPOSE = "Participating schools stand for the others."
+
     terms: list[TermSpec] = Field(
         default=["size_class*stratum"], max_length=500, description="The schools' variables, to be crossed."
     )

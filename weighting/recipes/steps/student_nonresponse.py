@@ -38,6 +38,9 @@ class StudentNonresponse(Step):
     those of the whole study, even in a subset, and a replicate keeps or drops a school whole.
     """
 
+    TITLE = "Student nonresponse"
+    PURPOSE = "Within each school, responding students stand for those enrolled."
+
     sex: str | None = Field(default="sex", description="The students' variable; null to go by grade alone.")
     cap_factor: float = Field(default=2, ge=1, description="The 2 of the cap, 2 N / min(10, N).")
     cap_students: int = Field(default=10, ge=1, le=10**9, description="The 10 of the cap.")

@@ -15,6 +15,9 @@ class Subset(Step):
     `controls: frame` still means the whole study, so calibration makes the subset stand for all of it.
     """
 
+    TITLE = "Subset"
+    PURPOSE = "Only some cases have a weight in this set."
+
     where: Filter = Field(description="The cases to keep.")
 
     def variables(self) -> list[str]:

@@ -22,6 +22,9 @@ class TrimStep(Trim, Step):
     With neither a rule nor a floor, the rule is `mean_square: 10`.
     """
 
+    TITLE = "Trimming"
+    PURPOSE = "Extreme weights are held at a limit, and the total is kept."
+
     floor: float | None = Field(default=None, gt=0, description="A fixed lower limit.")
     within: VariableNames | None = Field(
         default=None, description="Variables that are crossed into cells. By default the last post-strata."

@@ -17,6 +17,9 @@ class UndatedDeaths(Step):
     share of dated deaths that fell after the status date (Biemer and Liao, section 8).
     """
 
+    TITLE = "Undated deaths"
+    PURPOSE = "Respondents also stand for those of the undated dead who were alive on the status date."
+
     eligible_share: float | None = Field(default=None, ge=0, le=1, description="d, in place of the estimate.")
 
     def apply(self, weights: Weights, context: StepContext) -> Weights:

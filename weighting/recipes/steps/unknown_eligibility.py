@@ -18,6 +18,9 @@ class UnknownEligibility(ModelStep):
     to be eligible as often as the known, which is AAPOR's default e.
     """
 
+    TITLE = "Unknown eligibility"
+    PURPOSE = "The weight of cases of unknown eligibility passes to those whose eligibility is known."
+
     @model_validator(mode="after")
     def _cells_only(self) -> Self:
         self.refuse_numeric_terms("the terms are crossed into cells")
