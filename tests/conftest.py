@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,14 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("FIELDOPS_TEST_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"No test may skip here. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _whole_allowances():
+    """Otherwise, on a fast machine, one test's requests would use up the next one's rate limit."""
+    if throttling := sys.modules.get("api.http.throttling"):
+        throttling.users.buckets.clear()
+        throttling.strangers.buckets.clear()
 
 
 @pytest.fixture(scope="session")
