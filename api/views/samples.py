@@ -6,7 +6,7 @@ from rest_framework.views import APIView
 
 from api.http.operation import operation
 from api.http.paging import Download, Page, download, page_of, paged
-from api.http.parsing import uploaded_form
+from api.http.parsing import JsonParser, YamlParser, uploaded_form
 from api.shapes.fields import actor_name, texts
 from api.shapes.jobs import JobSerializer
 from api.shapes.selections import SelectionSerializer
@@ -64,6 +64,8 @@ class Frames(APIView):
 
 
 class Samples(APIView):
+    parser_classes = [JsonParser, YamlParser]
+
     @operation(
         "list_samples",
         "The study's sample, if it was drawn here",

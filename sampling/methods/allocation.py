@@ -39,3 +39,8 @@ def allocate(
     counts = np.floor(quotas).astype(np.int64)
     counts[np.argsort(np.round(counts - quotas, 7), kind="stable")[: int(n) - counts.sum()]] += 1
     return counts
+
+
+def never_zero(shares: NDArray[np.float64]) -> NDArray[np.float64]:
+    """So that a stratum with no share still takes what the others have no room for."""
+    return np.maximum(shares, 1e-12 * (shares.max() or 1))

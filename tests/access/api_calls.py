@@ -33,6 +33,13 @@ API_CALLS = [
     Call(
         "POST /studies/", ANY_MANAGER, {"slug": "new", "name": "New", "status_date": "2016-03-03"}, status=201
     ),
+    # Planning
+    Call("GET /examples/", USERS),
+    Call("GET /examples/recipe/raking/", USERS),
+    Call("GET /sample-size/?margin=0.05", USERS),
+    Call("GET /margin-of-error/?respondents=400", USERS),
+    Call("POST /allocation/", USERS, {"total": 2, "strata": [{"stratum": "a", "units": 5}]}, writes=False),
+    Call("POST /stratum-bounds/", USERS, {"values": [1, 2, 9], "count": 2}, writes=False),
     # The study and its people
     Call("GET ", MEMBERS),
     Call("PATCH ", body={"name": "Renamed"}),

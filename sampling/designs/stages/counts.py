@@ -12,7 +12,7 @@ from fieldops.tables.levels import LevelIndex
 from sampling.designs.listing import Floats
 from sampling.designs.stages.spec import Stage, Target
 from sampling.designs.stages.units import Codes, Units
-from sampling.methods import allocate
+from sampling.methods.allocation import allocate, never_zero
 
 Counts = NDArray[np.int64]
 
@@ -101,8 +101,7 @@ def _allocated(stage: Stage, units: Units, cells: Cells, shares: Floats, members
                 f"of {stage.minimum} need {least[run].sum():,}."
             )
             raise InvalidInput("invalid_allocation", message, "Raise `total`, or use fewer strata.")
-        # A stratum with no share still takes what the others have no room for.
-        weights = np.maximum(shares[run], 1e-12 * (shares[run].max() or 1))
+        weights = never_zero(shares[run])
         counts[run] = allocate(total, weights, least[run], members[run])
         full[run] |= (counts[run] == members[run]) & (total * weights / weights.sum() >= members[run] + 1)
     if short.any():
