@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from typing import Any
 
+__all__ = ["FieldopsError", "InvalidInput"]  # the public names
+
 
 class FieldopsError(Exception):
     def __init__(self, code: str, message: str, hint: str = "", **details: Any) -> None:
