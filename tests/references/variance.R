@@ -116,6 +116,12 @@ composite_rates <- function(f) {
 }
 rates <- with_errors(composite_rates)
 names_of_rates <- c("initial", "follow_up", "double_sampling", "imputed", "poststratified", "0.2", "0.8", "0.8 eligible")
+# Each rate of F less M, east less north, east less west, and north less west.
+differences <- with_errors(function(f) {
+  found <- matrix(composite_rates(f), 6)
+  found[c(2, 4, 4, 5), ] - found[c(3, 5, 6, 6), ]
+})
+differences$p_value <- 2 * pt(-abs(differences$estimate / differences$se), degf(design))
 
 lonely <- subset(cases, stratum != "a" | psu == 1)
 options(survey.lonely.psu = "remove")
@@ -136,5 +142,6 @@ jsonlite::write_json(list(
     domain = effect(svymean(~rooms, subset(design, sex == "F"), deff = "replace"))
   ),
   weight_sets = with_errors(weight_sets),
-  composite_rates = setNames(lapply(seq_along(names_of_rates), function(at) lapply(rates, `[`, at * 6 - 5:0)), names_of_rates)
+  composite_rates = setNames(lapply(seq_along(names_of_rates), function(at) lapply(rates, `[`, at * 6 - 5:0)), names_of_rates),
+  rate_differences = setNames(lapply(seq_along(names_of_rates), function(at) lapply(differences, `[`, at * 4 - 3:0)), names_of_rates)
 ), "tests/references/variance.json", auto_unbox = TRUE, digits = NA, na = "null")

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.special import stdtr
 
 from fieldops.errors import InvalidInput, counted, suggest
 from fieldops.tables.levels import LevelIndex, with_blanks
@@ -15,10 +14,10 @@ from fieldops.variance.design import Mask, Warn
 from fieldops.variance.intervals import intervals
 from fieldops.variance.units import Units
 from weighting.estimates.questions import Column, Question, Questions
-from weighting.methods.estimation import Errors, Replicated, Replicates, Taylor
+from weighting.estimates.rows import MOST_ROWS, Rows, rows_of
+from weighting.methods.estimation import Errors, Replicated, Replicates, Taylor, p_values
 from weighting.methods.terms import Floats
 
-MOST_ROWS = 20_000
 FEW_DEGREES_OF_FREEDOM = 8
 COLUMNS = (
     *("statistic", "variable", "level", "weights", "domain", "minus_weights", "minus_domain"),
@@ -59,7 +58,7 @@ def estimate(questions: Questions, data: Data) -> dict[str, Any]:
         "variance": "taylor" if isinstance(errors, Taylor) else "replicates",
         "degrees_of_freedom": freedom,
         "confidence": questions.confidence,
-        "estimates": [{key: None if value != value else value for key, value in row.items()} for row in rows],
+        "estimates": rows,
         "warnings": list(dict.fromkeys(warnings)),
     }
 
@@ -134,7 +133,7 @@ class _Table:
         self._has_error = np.array([has_error for has_error, _ in judged])
         self._notes = [note for _, note in judged]
 
-    def estimates(self) -> list[dict[str, Any]]:
+    def estimates(self) -> Rows:
         values, is_share = self._values, self._question.is_share
         se = np.where(self._has_error, np.sqrt(self._errors.variances(self._deviations)), np.nan)
         low, high = intervals(values, se, self._freedom, self._confidence, is_share)
@@ -145,7 +144,7 @@ class _Table:
             notes[cell] = "All gave one answer, so the interval is Clopper and Pearson's for as many cases."
         varies = self._simple > 1e-24 * values**2
         effects = np.divide(se**2, self._simple, out=np.full(len(se), np.nan), where=varies)
-        return _rows(
+        return rows_of(
             estimate=values,
             se=se,
             ci_low=low,
@@ -155,7 +154,7 @@ class _Table:
             note=notes,
         )
 
-    def differences(self, pairs: list[tuple[int, int]]) -> list[dict[str, Any]]:
+    def differences(self, pairs: list[tuple[int, int]]) -> Rows:
         if not pairs:
             return []
         first, second = np.array(pairs).T
@@ -163,17 +162,15 @@ class _Table:
         variances = self._errors.variances(self._deviations[:, first] - self._deviations[:, second])
         se = np.where(self._has_error[first] & self._has_error[second], np.sqrt(variances), np.nan)
         low, high = intervals(values, se, self._freedom, self._confidence, False)
-        # What is left of a difference that calibration has fixed is the solver's rounding error.
-        fixed = se <= 1e-8 * np.maximum(np.abs(self._values[first]), np.abs(self._values[second]))
-        t = np.divide(values, se, out=np.full(len(se), np.nan), where=~fixed)
+        tests = p_values(self._values[first], self._values[second], se, self._freedom)
+        fixed = np.isnan(tests) & ~np.isnan(se)
         notes = [
             "The difference does not vary, so it has no test."
             if is_fixed
             else self._notes[a] or self._notes[b]
             for (a, b), is_fixed in zip(pairs, fixed, strict=True)
         ]
-        p_values = 2 * stdtr(self._freedom, -np.abs(t))
-        return _rows(estimate=values, se=se, ci_low=low, ci_high=high, p_value=p_values, note=notes)
+        return rows_of(estimate=values, se=se, ci_low=low, ci_high=high, p_value=tests, note=notes)
 
     def _judge(self, name: str, weights: Floats, units: Units) -> list[tuple[bool, str | None]]:
         """Whether each domain's error can be estimated, and what a reader should know of it."""
@@ -199,8 +196,3 @@ class _Table:
             return True, None
 
         return [judge(domain) for domain in range(measure.domains)]
-
-
-def _rows(**columns: Any) -> list[dict[str, Any]]:
-    lists = (values if isinstance(values, list) else values.tolist() for values in columns.values())
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]

@@ -1,6 +1,7 @@
 """The settings of a composite response rate, and the model that they make of a sample."""
 
 from dataclasses import replace
+from math import comb
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -14,6 +15,7 @@ from fieldops.tables.derived import Derived
 from fieldops.tables.filters import Filter, filter_variables, matches, refuse_absent_value
 from fieldops.values import Title
 from fieldops.variance.intervals import Confidence
+from weighting.estimates.rows import MOST_ROWS
 from weighting.methods.composite_rate import CompositeModel, Statuses
 from weighting.methods.distances import Distance, make_distance
 from weighting.methods.fitting import reconcile_totals
@@ -114,6 +116,9 @@ class CompositeDesign(Spec):
     domains: list[str] = Field(
         default=[], max_length=100, description="Variables or crossings. The overall rate is always given."
     )
+    compare: Literal["domains"] | None = Field(
+        default=None, description="Adds the difference of each two levels of a variable or crossing."
+    )
     dual_frame: Bounds = Bounds()
     etas: list[Annotated[float, Field(ge=0.001, le=0.999)]] = Field(
         default=[step / 20 for step in range(1, 20)], min_length=1, max_length=200, description="The grid."
@@ -134,6 +139,8 @@ class CompositeDesign(Spec):
     def _domains_are_named(self) -> Self:
         if not all(name for domain in self.domains for name in term_variables(domain) or [""]):
             raise ValueError("Each of `domains` names a variable or a crossing.")
+        if self.compare and not self.domains:
+            raise ValueError("To compare domains, name them in `domains`.")
         return self
 
     def names(self, table: ControlTable | None) -> dict[str, list[str]]:
@@ -161,6 +168,9 @@ class CompositeDesign(Spec):
             raise InvalidInput(
                 "too_many_groups", f"There are {count:,} domains, and the limit is {MOST_DOMAINS}."
             )
+        if self.compare and (count := sum(comb(len(term.cells), 2) for term in domains)) > MOST_ROWS:
+            message = f"There are {count:,} differences, and the limit is {MOST_ROWS:,}."
+            raise InvalidInput("too_many_estimates", message, "Use fewer `domains`, or leave out `compare`.")
         merged = merge_rows([*poststrata, *predictors, *domains], list(vars(statuses).values()))
         first, second = len(poststrata), len(poststrata) + len(predictors)
         model = CompositeModel(
@@ -197,6 +207,11 @@ class CompositeDesign(Spec):
                 "so there is no nonresponse in the follow-up for a model to predict.",
                 "The weighted `response_rate` serves. With `fit_to: follow_up` in `model`, "
                 "all the unselected are imputed as responding.",
+            )
+        if resolved[pool & selected].all():
+            context.warn(
+                "Every case that was selected by chance has responded or been found ineligible, so all the "
+                "unselected are imputed as responding. The errors leave out the doubt about that."
             )
         if self.ineligible == "responding":
             return Statuses(resolved, resolved, np.ones_like(resolved), selected, pool)

@@ -1,20 +1,26 @@
 """The composite response rate with its replicates, as the tables of Singh, Iannacchione, Chen and Dever."""
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from fieldops.errors import InvalidInput, counted, listing
 from fieldops.rules.phase2 import late_responders
+from fieldops.variance.design import Warn
 from fieldops.variance.intervals import half_widths
 from fieldops.variance.units import membership
 from weighting.estimates.composite_design import CompositeDesign
+from weighting.estimates.rows import Rows, rows_of
 from weighting.methods.composite_rate import CompositeModel, Rates
+from weighting.methods.estimation import p_values, quotients
 from weighting.methods.replication import Plan
 from weighting.methods.terms import Floats, Merged, model_matrix
 from weighting.recipes.engine import Progress
 from weighting.recipes.replicates import MOST_REPLICATES
 from weighting.recipes.sample import Mask, Sample, StepContext
+
+_TABLE2 = ("initial", "double_sampling", "imputed", "poststratified")
 
 
 def composite_tables(
@@ -26,65 +32,100 @@ def composite_tables(
     _warn_of_cases(design, rows, context)
     plan = design.replicates.plan(context.sample, context.warn)
     rates = _with_replicates(design, plan, context.sample, rows, merged, model, progress)
+    domains = _Domains(model, rows, merged, plan, design.confidence, context.warn)
 
-    def errors(values: Floats) -> Floats:
-        se = np.sqrt((values[..., 1:] - values[..., :1]) ** 2 @ plan.coefficients)
-        return np.where(in_one_unit, np.nan, se)
-
-    def columns(name: str, values: Floats) -> dict[str, Floats]:
-        se = errors(values)
-        for domain in np.flatnonzero(np.isnan(se) & ~np.isnan(values[:, 0]) & ~in_one_unit):
-            number = int(np.isnan(values[domain]).argmax())
-            context.warn(
-                f"{plan.name(number)} leaves no case for `{name}` in {labels[domain]}, which has no error."
-            )
-        half = half_widths(se, plan.degrees_of_freedom, design.confidence)
-        return {name: values[:, 0], f"{name}_se": se, f"{name}_half_width": half}
-
-    def table(found: dict[str, Any]) -> list[dict[str, Any]]:
-        lists = {
-            key: [None if value != value else value for value in each.tolist()] for key, each in found.items()
-        }
-        return [named | {key: each[at] for key, each in lists.items()} for at, named in enumerate(names)]
-
-    cells = [(term, cell) for term in model.domains for cell in range(len(term.cells))]
-    labels = [term.label(cell) for term, cell in cells]
-    names = [
-        {"by": "*".join(term.variables) or None, "level": term.level(cell) or None} for term, cell in cells
-    ]
-    merged_row = np.full(len(rows), -1)
-    merged_row[rows] = merged.groups
-    members = membership(merged_row, len(merged.examples)).T @ model_matrix(model.domains)
-    in_one_unit = plan.units.domain_freedom(members) == 0
-    if lone := [labels[domain] for domain in np.flatnonzero(in_one_unit)]:
-        context.warn(f"There is no error for {listing(lone)}, whose cases lie in one sampling unit.")
     # Step 10: each domain takes the eta that gives it the least variance.
-    by_eta = errors(rates.composite)
+    by_eta = domains.errors(rates.composite)
     best = np.nan_to_num(by_eta, nan=np.inf).argmin(axis=0)
-    unchosen = np.where(np.isnan(by_eta).all(axis=0), np.nan, 0)
-    fixed = {name: columns(name, values) for name, values in rates.fixed.items()}
-    first, second = _unweighted(model, merged)
+    etas = np.where(np.isnan(by_eta).all(axis=0), np.nan, np.array(design.etas)[best])
+    reported = {name: rates.fixed[name] for name in _TABLE2}
+    reported["composite"] = rates.composite[best, np.arange(len(best))]
+    initial, follow_up = (
+        counts | domains.columns({name: rates.fixed[name]})
+        for name, counts in _unweighted(model, merged).items()
+    )
     return {
-        "table1": table(first | fixed["initial"] | second | fixed["follow_up"]),
-        "table2": table(
-            fixed["initial"]
-            | fixed["double_sampling"]
-            | fixed["imputed"]
-            | fixed["poststratified"]
-            | columns("composite", rates.composite[best, np.arange(len(best))])
-            | {"eta": np.array(design.etas)[best] + unchosen}
-        ),
+        "table1": domains.table(initial | follow_up),
+        "table2": domains.table(domains.columns(reported) | {"eta": etas}),
         "grid": [
             row
             for eta, values, se in zip(design.etas, rates.composite, by_eta, strict=True)
-            for row in table({"eta": np.full(len(se), eta), "composite": values[:, 0], "composite_se": se})
+            for row in domains.table(
+                {"eta": np.full(len(se), eta), "composite": values[:, 0], "composite_se": se}
+            )
         ],
+        "differences": domains.differences(reported) if design.compare else [],
         "controls": sum(len(term.cells) for term in model.poststrata),
         "merges": context.details.get("merges", []),
         "replicates": design.replicates.described(plan),
         "confidence": design.confidence,
         "warnings": list(dict.fromkeys(warnings)),
     }
+
+
+class _Domains:
+    """Makes tables of rates that have a row for each domain, and the full sample's column first."""
+
+    def __init__(
+        self, model: CompositeModel, rows: Mask, merged: Merged, plan: Plan, confidence: float, warn: Warn
+    ) -> None:
+        self._terms, self._plan, self._confidence, self._warn = model.domains, plan, confidence, warn
+        cells = [(term, cell) for term in model.domains for cell in range(len(term.cells))]
+        self._labels = [term.label(cell) for term, cell in cells]
+        self._by = ["*".join(term.variables) or None for term, _ in cells]
+        self._levels = [term.level(cell) or None for term, cell in cells]
+        merged_row = np.full(len(rows), -1)
+        merged_row[rows] = merged.groups
+        members = membership(merged_row, len(merged.examples)).T @ model_matrix(model.domains)
+        self._in_one_unit = plan.units.domain_freedom(members) == 0
+        if lone := [self._labels[domain] for domain in np.flatnonzero(self._in_one_unit)]:
+            warn(f"There is no error for {listing(lone)}, whose cases lie in one sampling unit.")
+
+    def errors(self, rates: Floats) -> Floats:
+        return np.where(self._in_one_unit, np.nan, self._plan.standard_errors(rates))
+
+    def columns(self, rates: dict[str, Floats]) -> dict[str, Floats]:
+        found = {}
+        for name, values in rates.items():
+            se = self.errors(values)
+            for domain in np.flatnonzero(np.isnan(se) & ~np.isnan(values[:, 0]) & ~self._in_one_unit):
+                replicate = self._plan.name(int(np.isnan(values[domain]).argmax()))
+                label = self._labels[domain]
+                self._warn(f"{replicate} leaves no case for `{name}` in {label}, which has no error.")
+            found |= self._with_error(name, values[:, 0], se)
+        return found
+
+    def table(self, columns: dict[str, Any]) -> Rows:
+        return rows_of(by=self._by, level=self._levels, **columns)
+
+    def differences(self, rates: dict[str, Floats]) -> Rows:
+        """Section 3: of each two levels of a variable. Its error is that of the replicates' differences."""
+        ends = np.cumsum([len(term.cells) for term in self._terms]).tolist()
+        pairs = [
+            pair
+            for term, end in zip(self._terms, ends, strict=True)
+            for pair in combinations(range(end - len(term.cells), end), 2)
+        ]
+        first, second = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        has_error = ~(self._in_one_unit[first] | self._in_one_unit[second])
+        found: dict[str, Any] = {}
+        for name, values in rates.items():
+            gaps = values[first] - values[second]
+            se = np.where(has_error, self._plan.standard_errors(gaps), np.nan)
+            found |= self._with_error(name, gaps[:, 0], se)
+            found[f"{name}_p_value"] = p_values(
+                values[first, 0], values[second, 0], se, self._plan.degrees_of_freedom
+            )
+        return rows_of(
+            by=[self._by[at] for at in first],
+            level=[self._levels[at] for at in first],
+            minus_level=[self._levels[at] for at in second],
+            **found,
+        )
+
+    def _with_error(self, name: str, estimates: Floats, se: Floats) -> dict[str, Floats]:
+        half = half_widths(se, self._plan.degrees_of_freedom, self._confidence)
+        return {name: estimates, f"{name}_se": se, f"{name}_half_width": half}
 
 
 def _with_replicates(
@@ -126,10 +167,10 @@ def _with_replicates(
     )
 
 
-def _unweighted(model: CompositeModel, merged: Merged) -> list[dict[str, Any]]:
+def _unweighted(model: CompositeModel, merged: Merged) -> dict[str, dict[str, Any]]:
     statuses, sizes = model.statuses, np.bincount(merged.groups)
     by_domain = model_matrix(model.domains).T
-    found = []
+    found = {}
     for name, fielded, in_phase in [
         ("initial", np.ones_like(statuses.pool), ~statuses.selected & ~statuses.pool),
         ("follow_up", statuses.selected, statuses.selected),
@@ -138,8 +179,7 @@ def _unweighted(model: CompositeModel, merged: Merged) -> list[dict[str, Any]]:
             by_domain @ (sizes * mask)
             for mask in (fielded, in_phase & statuses.counts, fielded & statuses.in_base)
         )
-        rates = np.divide(top, base, out=np.full(len(base), np.nan), where=base > 0)
-        found.append({f"{name}_cases": cases.astype(int), f"{name}_unweighted": rates})
+        found[name] = {f"{name}_cases": cases.astype(int), f"{name}_unweighted": quotients(top, base)}
     return found
 
 

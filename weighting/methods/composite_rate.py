@@ -9,15 +9,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fieldops.errors import InvalidInput
+from fieldops.errors import InvalidInput, listing
+from fieldops.variance.design import Mask
 from weighting.methods.distances import Distance, make_distance
 from weighting.methods.dual_frame import DualFrame, ZeroControls
+from weighting.methods.estimation import quotients
 from weighting.methods.fitting import fit_controls
 from weighting.methods.terms import Floats, Term, model_matrix
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -75,10 +74,10 @@ class CompositeModel:
             ("sample A", "sample B"), weights, self.poststrata, totals, zero_controls, self.agreeing
         )
         composite: list[Floats] = []
+        self._refuse_full_response(weights, resolved)
         with _step("Dual-frame calibration"):
             frames.refuse_one_sided_levels(
-                "Sample B is the cases whose outcome is known after follow-up, and there all of them "
-                "responded, or none did. Use coarser `domains`."
+                "Sample B is the cases whose outcome is known after follow-up. Use coarser `domains`."
             )
             for eta in etas:
                 progress(len(composite) / len(etas))
@@ -86,6 +85,25 @@ class CompositeModel:
                     self._rate(weights[1] * frames.solve(eta).factors[1], statuses.counts, statuses.in_base)
                 )
         return Rates(fixed, np.array(composite))
+
+    def _refuse_full_response(self, weights: Floats, resolved: Floats) -> None:
+        """Where B has no nonrespondent its rate is 1 under any weights, and A's cannot be brought to that."""
+        for term in self.domains:
+            in_a, in_b = (term.totals(each * (1 - resolved)) > 0 for each in weights)
+            if (full := in_a & ~in_b).any():
+                column = int(full.any(axis=0).argmax())
+                where = f" in {listing(term.labels(full[:, column]))}" if term.variables else ""
+                message = (
+                    f"The follow-up has no nonrespondent{where}, so the imputed rate cannot be made to agree "
+                    "with that of double sampling."
+                )
+                hint = (
+                    "Use coarser `domains`. If all who were selected there responded, the domain can "
+                    "instead be a term of `model`, with `fit_to: follow_up`."
+                    if term.variables
+                    else "With so little nonresponse left, the weighted `response_rate` serves."
+                )
+                raise InvalidInput("full_response", message, hint).in_replicate(column)
 
     def _poststratified(self, name: str, weights: Floats, totals: Sequence[Floats]) -> Floats:
         """Step 5: the Hajek ratio, and then GEM."""
@@ -117,8 +135,12 @@ class CompositeModel:
         except InvalidInput as error:
             if "lower" not in error.details:
                 raise
-            hint = "Those totals call for a propensity above 1. Use coarser terms, or `fit_to: follow_up`."
-            raise InvalidInput(error.code, error.message, hint, **error.details) from None
+            message = (
+                f"So many responded to the follow-up that the totals of {listing(error.details['controls'])} "
+                "call for a propensity above 1."
+            )
+            hint = "Use coarser terms in `model`, or `fit_to: follow_up`."
+            raise InvalidInput(error.code, message, hint, **error.details) from None
         resolved = np.repeat(statuses.resolved[:, None], converts.shape[1], axis=1).astype(float)
         resolved[pool] = np.where(statuses.selected[pool, None], resolved[pool], 1 / fit.factors)
         return resolved
@@ -129,7 +151,7 @@ class CompositeModel:
         uncounted = self._rate(weights[1], statuses.resolved & ~statuses.counts, everyone)
         base = self._rate(weights[1], statuses.in_base, everyone)
         share = self._rate(weights[0], resolved, everyone) - uncounted
-        return np.divide(share, base, out=np.full(base.shape, np.nan), where=base > 0)
+        return quotients(share, base)
 
     def _rate(self, weights: Floats, values: Mask | Floats, in_base: Mask) -> Floats:
         by_domain = model_matrix(self.domains).T
@@ -137,7 +159,7 @@ class CompositeModel:
             by_domain @ (weights * values.reshape(len(weights), -1)),
             by_domain @ (weights * in_base[:, None]),
         )
-        return np.divide(top, base, out=np.full(base.shape, np.nan), where=base > 0)
+        return quotients(top, base)
 
 
 @contextmanager

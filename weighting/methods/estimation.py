@@ -10,6 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.special import stdtr
 
 from fieldops.variance.units import Codes, Units, membership
 from weighting.methods.terms import Floats
@@ -32,7 +33,7 @@ class Measure:
         return np.stack([self.summing(each, rows) @ weights for each in (self.y, self.x) if each is not None])
 
     def estimates(self, weights: Floats) -> Floats:
-        return _quotients(self.sums(weights))
+        return _estimates(self.sums(weights))
 
     def counts(self, weights: Floats) -> Codes:
         return (self.summing(weights != 0) @ np.ones(len(weights))).astype(np.intp)
@@ -42,24 +43,32 @@ class Measure:
         if self.x is None:
             return self.y.astype(float)
         sums = self.sums(weights)
-        ratios, inverses = (
-            np.nan_to_num(_quotients(np.stack([top, sums[1]]))) for top in (sums[0], sums[1] ** 0)
-        )
+        ratios, inverses = (np.nan_to_num(quotients(top, sums[1])) for top in (sums[0], 1.0))
         return (self.y - ratios[self.domain] * self.x) * inverses[self.domain]
 
     def simple_variances(self, weights: Floats) -> Floats:
         """Under simple random sampling, with replacement, of as many cases as each domain has."""
         scores, by_weight = self.scores(weights), self.summing(weights)
         total = by_weight @ np.ones(len(weights))
-        means = np.nan_to_num(_quotients(np.stack([by_weight @ scores, total])))
+        means = np.nan_to_num(quotients(by_weight @ scores, total))
         squares = by_weight @ (scores - means[self.domain]) ** 2
-        return _quotients(np.stack([squares * total, self.counts(weights) - 1]))
+        return quotients(squares * total, self.counts(weights) - 1)
 
 
-def _quotients(sums: Floats) -> Floats:
-    if len(sums) == 1:
-        return sums[0]
-    return np.divide(sums[0], sums[1], out=np.full(sums[0].shape, np.nan), where=sums[1] != 0)
+def _estimates(sums: Floats) -> Floats:
+    return sums[0] if len(sums) == 1 else quotients(sums[0], sums[1])
+
+
+def quotients(top: Floats | float, base: NDArray[Any]) -> Floats:
+    """NaN where the base is 0."""
+    return np.divide(top, base, out=np.full(base.shape, np.nan), where=base != 0)
+
+
+def p_values(first: Floats, second: Floats, se: Floats, freedom: int) -> Floats:
+    """Of the two-sided t test that two estimates are equal. NaN where their difference does not vary."""
+    # What is left of a difference that calibration has fixed is the solver's rounding error.
+    varies = se > 1e-8 * np.maximum(np.abs(first), np.abs(second))
+    return 2 * stdtr(freedom, -np.abs(quotients(first - second, np.where(varies, se, 0))))
 
 
 class Errors(Protocol):
@@ -121,7 +130,7 @@ class Replicated:
                     so_far + measure.sums(chunk, rows) for so_far, measure in zip(sums, measures, strict=True)
                 ]
             for measure, each in zip(measures, sums, strict=True):
-                gaps = _quotients(each).T - measure.estimates(full)
+                gaps = _estimates(each).T - measure.estimates(full)
                 self._deviations[measure, name] = gaps * np.sqrt(replicates.coefficients)[:, None]
 
     def deviations(self, measure: Measure, set_name: str) -> sparse.csr_array:

@@ -36,6 +36,10 @@ class Plan:
             by_unit[:-1, column] = self.unit_factors(number)
         return by_unit[self.units.of_row]
 
+    def standard_errors(self, estimates: Floats) -> Floats:
+        """From estimates whose last axis holds the full sample's, and then each replicate's."""
+        return np.sqrt((estimates[..., 1:] - estimates[..., :1]) ** 2 @ self.coefficients)
+
     def blocks(self, size: int) -> list[range]:
         return [range(first, min(first + size, len(self) + 1)) for first in range(1, len(self) + 1, size)]
 

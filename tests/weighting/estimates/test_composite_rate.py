@@ -126,8 +126,8 @@ def test_a_domain_that_a_replicate_empties_of_follow_up_is_named():
     with pytest.raises(InvalidInput) as caught:
         tables(sample_of(data), domains=["kind"], replicates={"block_size": 3})
     assert caught.value.message == (
-        "Replicate 5, without PSU '2' of stratum 'b': Dual-frame calibration: "
-        "The two cannot agree on 'nonrespondents of kind = rare': sample B has no such case."
+        "Replicate 5, without PSU '2' of stratum 'b': The follow-up has no nonrespondent in 'kind = rare', "
+        "so the imputed rate cannot be made to agree with that of double sampling."
     )
 
 
@@ -141,6 +141,8 @@ def test_a_domain_that_a_replicate_empties_of_follow_up_is_named():
             "The imputation model: .* `upper` must be at least",
         ),
         (None, {"poststratify": {"controls": "totals", "upper": 1.001}}, "Post-stratifying sample A"),
+        (None, {"domains": [], "compare": "domains"}, "name them in `domains`"),
+        (None, {"domains": ["income"], "compare": "domains"}, "differences, and the limit is 20,000"),
         (None, {"etas": [1]}, r"etas\[0\]"),
         (None, {"domains": ["sex*"]}, "names a variable"),
     ],
@@ -163,7 +165,7 @@ def test_a_level_where_all_who_were_followed_up_responded_can_be_fitted_to_the_f
     data = clustered.cases(followed_up=True).assign(kind="other")
     keen = data.query("nrfu == 'selected' and disposition == 'responded'").index[::3]
     data.loc[[*keen, *data.index[data["nrfu"] == "not_selected"][::40]], "kind"] = "keen"
-    with pytest.raises(InvalidInput, match=r"'kind = keen'.*`fit_to: follow_up`"):
+    with pytest.raises(InvalidInput, match=r"'kind = keen'.* propensity above 1.*`fit_to: follow_up`"):
         tables(sample_of(data), model={"terms": ["kind"]})
     found = tables(sample_of(data), model={"terms": ["kind", "sex"], "fit_to": "follow_up"}, domains=["kind"])
     assert found["table2"].set_index("level")["imputed"]["keen"] == pytest.approx(1, rel=1e-12)
@@ -171,12 +173,15 @@ def test_a_level_where_all_who_were_followed_up_responded_can_be_fitted_to_the_f
 
 def test_a_domain_within_one_psu_has_no_error_even_if_no_replicate_empties_it():
     data = clustered.cases(followed_up=True).eval("town = stratum == 'a' and psu == 2")
-    found = tables(sample_of(data), domains=["town"], replicates={"method": "group_jackknife"})
+    found = tables(
+        sample_of(data), domains=["town"], compare="domains", replicates={"method": "group_jackknife"}
+    )
     assert found["table2"][["composite_se", "initial_se", "eta"]].isna().all(axis=1).tolist() == [
         False,
         False,
         True,
     ]
+    assert found["differences"][0]["composite_se"] is found["differences"][0]["composite_p_value"] is None
     assert "'town = True'" in found["warnings"][0]
 
 
@@ -186,5 +191,48 @@ def test_a_follow_up_to_which_all_responded_is_refused_as_such_and_its_remedy_wo
     data.loc[data["nrfu"] == "selected", "disposition"] = "responded"
     with pytest.raises(InvalidInput, match=r"Every case that was selected .* `fit_to: follow_up`"):
         tables(sample_of(data), **design)
-    found = tables(sample_of(data), **design | {"model": {"fit_to": "follow_up"}})["table2"]
-    assert_allclose(found[["double_sampling", "imputed", "composite"]], 1)
+    found = tables(sample_of(data), **design | {"model": {"fit_to": "follow_up"}})
+    assert_allclose(found["table2"][["double_sampling", "imputed", "composite"]], 1)
+    assert "The errors leave out the doubt" in found["warnings"][0]
+
+
+def test_a_domain_in_which_all_responded_is_refused_as_such_and_its_remedy_works():
+    data = clustered.cases(followed_up=True)
+    data.loc[(data["nrfu"] == "selected") & (data["region"] == "west"), "disposition"] = "responded"
+    with pytest.raises(
+        InvalidInput, match=r"^The follow-up has no nonrespondent in 'region = west'.* a term of"
+    ):
+        tables(sample_of(data))
+    found = tables(sample_of(data), model={"terms": ["easy", "region"], "fit_to": "follow_up"})["table2"]
+    assert_allclose(found.query("level == 'west'")[["imputed", "composite"]], 1)
+
+
+def test_a_replicate_without_the_only_nonrespondent_is_not_blamed_on_the_domains():
+    data = clustered.cases(followed_up=True)
+    refusals = data.query("nrfu == 'selected' and disposition == 'refused'").index
+    data.loc[refusals[1:], "disposition"] = "responded"
+    with pytest.raises(
+        InvalidInput, match=r"^Replicate 1, .* no nonrespondent, so .* `response_rate` serves"
+    ):
+        tables(sample_of(data), domains=[], model={"terms": ["easy", "sex"], "fit_to": "follow_up"})
+
+
+def test_differences_between_domains_are_those_worked_in_r():
+    assert tables()["differences"] == []
+    found = pd.DataFrame(tables(compare="domains", etas=[0.8])["differences"])
+    assert found[["by", "level", "minus_level"]].to_numpy().tolist() == [
+        ["sex", "F", "M"],
+        ["region", "east", "north"],
+        ["region", "east", "west"],
+        ["region", "north", "west"],
+    ]
+    for name in ("initial", "double_sampling", "imputed", "poststratified", "composite"):
+        reference = pd.DataFrame(R["rate_differences"]["0.8" if name == "composite" else name])
+        assert_allclose(found[[name, f"{name}_se", f"{name}_p_value"]], reference, rtol=1e-6)
+
+
+def test_a_difference_of_composite_rates_takes_each_at_its_own_eta():
+    found = tables(compare="domains", etas=[0.05, 0.3, 0.6, 0.95])
+    rates = found["table2"].set_index("level")["composite"]
+    for row in found["differences"]:
+        assert row["composite"] == pytest.approx(rates[row["level"]] - rates[row["minus_level"]], abs=1e-15)
