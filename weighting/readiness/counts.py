@@ -8,7 +8,7 @@ import numpy as np
 from fieldops.errors import counted, listing
 from fieldops.variance.units import Floats
 from weighting.readiness.findings import Finding, Limits, Openings
-from weighting.readiness.margins import Margin
+from weighting.readiness.margins import Margin, Scene
 from weighting.recipes.sample import Mask
 from weighting.recipes.steps.calibrate import Calibrate
 from weighting.recipes.steps.school_nonresponse import SchoolNonresponse
@@ -109,6 +109,21 @@ def thin_cells(margin: Margin, limits: Limits) -> Iterator[Finding]:
             respondents=0,
             needed=fewest,
             openings=Openings(rows),
+        )
+
+
+def unadjusted_cases(scene: Scene) -> Iterator[Finding]:
+    """With no eligible nonrespondent a response step forms no cells, so none of them can be found thin."""
+    sample, details = scene.context.sample, scene.context.details
+    waiting = np.flatnonzero(scene.hopeful & sample.unknown)
+    is_idle = details["cases"] == details["respondents"] and not (scene.hopeful & sample.eligible).any()
+    if is_idle and waiting.size:
+        yield Finding(
+            "unadjusted",
+            "No nonrespondent is known to be eligible, so this step adjusts nothing and its cells could not "
+            f"be checked. Eligibility is unknown for {counted(len(waiting), 'open case')}.",
+            "Check again once more cases are resolved.",
+            openings=Openings(waiting),
         )
 
 

@@ -21,6 +21,7 @@ Kind = Literal[
     "large_factor",
     "thin",
     "silent_school",
+    "unadjusted",
 ]
 FAILING: tuple[Kind, ...] = ("error", "lone_psu", "empty", "beyond_bound", "replicate")
 

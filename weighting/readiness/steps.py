@@ -11,6 +11,7 @@ from weighting.readiness.factors import Factors
 from weighting.readiness.findings import Finding, Limits, Openings
 from weighting.readiness.margins import Margin, Scene
 from weighting.readiness.stand_ins import Attempt
+from weighting.recipes.response_step import ResponseStep
 from weighting.recipes.sample import Mask
 from weighting.recipes.steps.calibrate import Calibrate
 from weighting.recipes.steps.nonresponse import Nonresponse
@@ -50,6 +51,8 @@ def step_findings(
     has_model = isinstance(scene.step, Nonresponse | Calibrate) and len(tried.context.shown) > 1
     if factors and has_model and tried.after and not tried.errors:
         found += factors.of_cases(tried.after)
+    if isinstance(scene.step, ResponseStep) and not tried.errors:
+        found += counts.unadjusted_cases(scene)
     if isinstance(scene.step, StudentNonresponse):
         shown = [each for each in tried.context.shown if isinstance(each, SchoolGrades)]
         found += students.student_cells(shown, scene.step.sex, scene.prospects)

@@ -244,3 +244,18 @@ def test_a_cell_whose_open_cases_are_of_unknown_eligibility_is_not_overlooked(st
         (name, "thin", "b", 1, 2, "b1 b2"),
         (name, "thin", "c", 0, 3, "c0 c1"),
     ]
+
+
+@pytest.mark.parametrize("step", ["nonresponse", "propensity_classes"])
+def test_a_study_is_not_ready_because_its_only_nonrespondents_are_of_unknown_eligibility(step):
+    steps = [{step: {"terms": ["cell"]}}]
+    fieldwork = Fieldwork.of(cells(a=(2, 1), b=(0, 2)), steps, study={"presume_eligible": False})
+    assert (fieldwork.tried().verdict, fieldwork.error()) == ("warns", None)
+    assert listed(fieldwork) == [(step, "unadjusted", None, None, None, "a2 b0 b1")]
+    assert fieldwork.completed([2, 3, 4]).tried().verdict == "ready"
+
+
+def test_a_response_step_that_an_earlier_one_left_nothing_to_do_is_no_finding():
+    rows = cells(a=(2, 1)) + " a9,a,refused"
+    fieldwork = Fieldwork.of(rows, ["nonresponse", "nonresponse"], study={"presume_eligible": False})
+    assert listed(fieldwork) == []
