@@ -11,26 +11,12 @@ from fieldops.access import Actor
 from fieldops.models import Job
 from weighting.attrition.spec import Comparison
 from weighting.jobs.model_choice import Adoption, adopt_model, start_comparison
-from weighting.jobs.waves import PreviousWave, start_wave
 
 
 class AdoptedSerializer(serializers.Serializer):
     model = serializers.CharField()
     recipe = serializers.DictField(help_text="As it is now saved.")
     warnings = texts()
-
-
-class Wave(APIView):
-    @operation(
-        "start_wave",
-        "Fill an empty study from the weights of the wave before",
-        body=PreviousWave,
-        answer=JobSerializer,
-        status=202,
-    )
-    def post(self, actor: Actor, body: PreviousWave) -> Job:
-        """Its respondents become pending cases, whose base weight is their weight there."""
-        return start_wave(actor, body)
 
 
 class Comparisons(APIView):

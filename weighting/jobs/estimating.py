@@ -15,6 +15,7 @@ from fieldops.values import Whole
 from fieldops.variance.design import Design
 from weighting.estimates.answers import Data, estimate
 from weighting.estimates.questions import Names, Questions
+from weighting.jobs.waves import wave_warnings
 from weighting.methods.estimation import Replicates
 from weighting.models import Publication
 from weighting.queries.published import find_publication, only_set, replicate_rows, weight_set
@@ -69,7 +70,7 @@ def run_estimates(actor: Actor, job: Job, progress: Progress) -> Publish:
             data, units=design.units(sample.column, data.sampled, warnings.append, decimal=sample.decimal)
         ),
     )
-    answer["warnings"] += warnings
+    answer["warnings"] += warnings + wave_warnings(actor.study)
     return lambda: {"freeze": freeze.name, "run": publication.pk, **answer}
 
 

@@ -12,7 +12,7 @@ from fieldops.freezes import frozen_cases
 from fieldops.jobs import Progress, Publish
 from fieldops.jobs.queue import enqueue
 from fieldops.ledger import open_ledger
-from fieldops.models import Freeze, Job, Role
+from fieldops.models import Freeze, Job, Role, Study
 from fieldops.rules.entries import DESIGN_FIELDS
 from fieldops.rules.nesting import is_nested
 from fieldops.specs import Spec
@@ -20,8 +20,14 @@ from fieldops.tables.names import VARIABLE_PREFIX, resolve_column
 from fieldops.values import Whole
 from weighting.models import Publication
 from weighting.queries.published import find_publication, only_set, weight_set
+from weighting.recipes.recipe import Recipe
 
 PREVIOUS_WAVE = "previous_wave"
+FIXED_BASE_WEIGHTS = (
+    "The previous wave's replicate weights are not carried over. This wave's errors take its base weights as "
+    "fixed, so they miss both the variance that the earlier adjustments added and that which calibration "
+    "removed."
+)
 
 
 class PreviousWave(Spec):
@@ -84,9 +90,26 @@ def run_wave(actor: Actor, job: Job, progress: Progress) -> Publish:
             "cases": len(table),
             "sum_of_weights": float(weights.sum()),
             "behind_ledger": freeze.behind_ledger,
+            "warnings": [FIXED_BASE_WEIGHTS, *_design_left_behind(publication)],
         }
 
     return publish
+
+
+def wave_warnings(study: Study) -> list[str]:
+    """What any standard error of a study that began as a new wave leaves out."""
+    return [FIXED_BASE_WEIGHTS] if study.jobs.filter(kind="wave", state=Job.State.SUCCEEDED).exists() else []
+
+
+def _design_left_behind(publication: Publication) -> list[str]:
+    """The cases bring their own strata and PSUs, but not what the earlier recipe put in their place."""
+    design = Recipe.parse(publication.run.recipe, "recipe").replicates
+    if not design or not (options := design.design_options()):
+        return []
+    return [
+        f"The previous wave's recipe set {listing(options)} under `replicates`. Set the same in this wave's "
+        "recipe, or its errors will rest on another design."
+    ]
 
 
 def _publication(actor: Actor, previous: PreviousWave) -> Publication:
