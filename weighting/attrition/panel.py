@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fieldops.errors import InvalidInput, counted, listing, suggest
+from fieldops.errors import InvalidInput, counted, listing
 from fieldops.tables.filters import as_numbers, filter_variables, matches, refuse_absent_value
-from fieldops.tables.levels import LevelIndex, code_answers, code_levels, cross_levels
+from fieldops.tables.levels import code_answers, code_levels, cross_levels
 from fieldops.variance.design import Warn
 from fieldops.variance.units import Codes
 from weighting.attrition.spec import POPULATION, Comparison, Wave
+from weighting.estimates.quantities import level_code, split_quantity
 from weighting.methods.terms import Floats
 from weighting.recipes.sample import Mask, Sample
 
@@ -104,8 +105,8 @@ def item_values(comparison: Comparison, panel: Sample, counting: Mask, warn: War
 
 
 def _values(item: str, panel: Sample, warn: Warn) -> Floats:
-    name, has_level, level = (part.strip() for part in item.partition("="))
-    if not has_level:
+    name, level = split_quantity(item)
+    if level is None:
         numbers = as_numbers(panel.column(name), name, panel.decimal)
         if (np.abs(numbers) > _LARGEST_ITEM).any():
             raise InvalidInput("invalid_values", f"A value is beyond {_LARGEST_ITEM:g}.")
@@ -116,11 +117,7 @@ def _values(item: str, panel: Sample, warn: Warn) -> Floats:
             )
         return numbers
     levels = code_answers(panel.column(name), name, warn)
-    if not level or (code := LevelIndex(levels.labels).find(level)) is None:
-        raise InvalidInput(
-            "unknown_level", f"No case has {level!r}.", suggest(level, filter(None, levels.labels))
-        )
-    return np.where(levels.missing, np.nan, levels.codes == code)
+    return np.where(levels.missing, np.nan, levels.codes == level_code(levels, name, level))
 
 
 def first_wave_totals(names: list[str], items: Floats, weights: Floats, warn: Warn) -> Floats:

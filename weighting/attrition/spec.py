@@ -13,6 +13,7 @@ from fieldops.tables.filters import Filter, filter_variables
 from fieldops.tables.levels import level_key
 from fieldops.tables.table import FileOptions
 from fieldops.values import Title, Whole
+from weighting.estimates.quantities import split_quantity
 from weighting.methods.attrition import PUBLISHED_CONSTANT
 from weighting.recipes.checking import check_names, check_recipe
 from weighting.recipes.model import term_variables
@@ -113,7 +114,7 @@ class Comparison(Spec):
     def check(self, columns: list[str], tables: Mapping[str, ControlTable]) -> list[str]:
         """The columns that it uses. Raises with every name in it that leads nowhere."""
         names = {
-            "items": [item.partition("=")[0].strip() for item in self.items],
+            "items": [split_quantity(item)[0] for item in self.items],
             **{f"models.{name}": model.variables() for name, model in self.models.items()},
             **{
                 f"waves.{name}": filter_variables(wave.responded) + filter_variables(wave.ineligible)

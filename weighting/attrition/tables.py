@@ -1,14 +1,11 @@
 """The metrics as tables: by item, by model, and over all waves."""
 
-from typing import Any
-
 import numpy as np
 
 from weighting.attrition.adjusting import Adjustment
+from weighting.estimates.rows import Rows
 from weighting.methods.attrition import MONTE_CARLO_Z, Metrics
 from weighting.methods.terms import Floats
-
-Rows = list[dict[str, Any]]
 
 
 def _mean_and_error(values: Floats) -> tuple[Floats, Floats]:

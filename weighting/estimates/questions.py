@@ -9,12 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from fieldops.errors import InvalidInput, counted, suggest
+from fieldops.errors import InvalidInput, counted
 from fieldops.tables.filters import Filter, as_numbers, filter_variables, matches, refuse_absent_value
-from fieldops.tables.levels import LevelIndex, Levels, code_answers, cross_levels
+from fieldops.tables.levels import Levels, code_answers, cross_levels
 from fieldops.variance.design import Design, Mask, Warn
 from fieldops.variance.intervals import Confidence
 from fieldops.variance.units import Codes
+from weighting.estimates.quantities import level_code, split_quantity
 from weighting.methods.estimation import Measure
 from weighting.recipes.model import term_variables
 from weighting.recipes.outcomes import MOST_LEVELS
@@ -81,7 +82,7 @@ class Questions(Design):
 
     def numeric_variables(self) -> list[str]:
         quantities = [*self.mean, *self.total, *(name for pair in self.ratio for name in pair)]
-        return [name for name, level in map(_split, quantities) if level is None]
+        return [name for name, level in map(split_quantity, quantities) if level is None]
 
     def variables(self) -> list[str]:
         """But for the design's."""
@@ -92,7 +93,7 @@ class Questions(Design):
             *(name for pair in self.ratio for name in pair),
         ]
         return [
-            *(_split(each)[0] for each in quantities),
+            *(split_quantity(each)[0] for each in quantities),
             *term_variables(self.by or ""),
             *filter_variables(self.where),
         ]
@@ -161,7 +162,7 @@ class _Reader:
         self, written: str, *, each_level: bool = False
     ) -> Iterator[tuple[str, str | None, NDArray[Any], Codes]]:
         """The variable, the level, each case's value, and its domain if it has an answer."""
-        name, level = _split(written)
+        name, level = split_quantity(written)
         inside = self.domain >= 0
         if level is None and not each_level:
             numbers = np.full(len(inside), np.nan)
@@ -174,10 +175,7 @@ class _Reader:
         answered = self._answered(name, levels.missing)
         codes = np.unique(levels.codes[answered >= 0]).tolist()
         if level is not None:
-            if not level or (code := LevelIndex(levels.labels).find(level)) is None:
-                hint = suggest(level, filter(None, levels.labels))
-                raise InvalidInput("unknown_level", f"No case has {name} = {level!r}.", hint)
-            codes = [code]
+            codes = [level_code(levels, name, level)]
         if len(codes) > MOST_LEVELS:
             message = f"{name!r} has {len(codes):,} levels, and the limit is {MOST_LEVELS}."
             raise InvalidInput("too_many_levels", message, "Ask for its mean, or for one level.")
@@ -189,11 +187,6 @@ class _Reader:
         if (answered < 0).all():
             raise _no_answers(name)
         return answered
-
-
-def _split(written: str) -> tuple[str, str | None]:
-    name, has_level, level = written.partition("=")
-    return name.strip(), level.strip() if has_level else None
 
 
 def _no_answers(name: str) -> InvalidInput:

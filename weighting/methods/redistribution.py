@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fieldops.errors import InvalidInput, listing
+from fieldops.variance.units import Codes
 from weighting.methods.terms import Floats
 from weighting.methods.trimming import JUST_UNDER, Rule, exceeds
-
-Codes = NDArray[np.intp]
 
 MOST_ROUNDS = 5000
 _ROUNDING = 1e-9  # of a total

@@ -215,7 +215,7 @@ def test_awkward_models_get_a_declared_treatment_or_a_reason_and_never_nan(compa
         ({"a,1,x,1": "a,1,x,"}, {}, "'y' is missing for 1 case \\('a'\\)"),
         ({"c,3,x,1": "c,3,x,-1"}, {}, "total of 'y' is 0"),
         ({"a,1,x,1": "a,1,x,yes"}, {}, "The item 'y'.*not a number"),
-        ({}, {"items": ["group=w"]}, "No case has 'w'"),
+        ({}, {"items": ["group=w"]}, "No case has group = 'w'"),
         ({}, {"items": ["y", "Y"]}, "given twice"),
         ({}, {"items": ["why"]}, "at items"),
         ({}, {"rake": {}}, "needs `terms`"),
