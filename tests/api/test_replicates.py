@@ -221,3 +221,7 @@ def test_the_composite_rate_is_a_job_on_a_freeze_with_its_own_copy_of_the_contro
     ]
     assert_as_in_r(rows, R["composite_rates"]["0.8 eligible"])
     assert manager.csv(f"jobs/{job['id']}/tables/table1/?format=csv")[0]["initial_cases"] == "480"
+    job = manager.post(path, design | {"poststratify": {}, "compare": "domains"}, 202)
+    manager.finish(job)
+    rows = manager.csv(f"jobs/{job['id']}/tables/differences/?format=csv")
+    assert [(row["level"], row["minus_level"]) for row in rows[:2]] == [("F", "M"), ("east", "north")]
