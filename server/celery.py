@@ -2,16 +2,23 @@
 
 import logging
 import os
+import ssl
 import threading
 
 from celery import Celery, signals
 from celery.utils.log import get_multiprocessing_logger
 from django.conf import settings
+from kombu import Connection
 from kombu.transport.redis import Channel
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "server.settings")
 
 TIME_LIMIT = 6 * 3600
+
+# Celery prefers these to what it is told here, so another program's would lead it away from REDIS_URL.
+_CELERYS_VARIABLES = ("APP", "BROKER_URL", "CONFIG_MODULE", "LOADER", "RESULT_BACKEND")
+for _name in [name for name in os.environ if name in _CELERYS_VARIABLES or name.startswith("CELERY_")]:
+    del os.environ[_name]
 
 logger = logging.getLogger(__name__)
 
@@ -33,6 +40,8 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
+    # Left to itself, kombu takes any certificate. `ssl_` options in the URL replace this.
+    broker_use_ssl=settings.REDIS_URL.startswith("rediss://") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
     broker_transport_options={
         "ack_emulation": False,
         "socket_connect_timeout": 2,
@@ -49,9 +58,19 @@ def run_job(job_id: int) -> None:
 
 
 def send_job(job_id: int) -> None:
-    options = {"max_retries": 0, "socket_timeout": 2}
-    with app.connection_for_write(transport_options=options) as connection:
+    with _impatient_connection(seconds=2) as connection:
         run_job.apply_async((job_id,), connection=connection)
+
+
+def ping_broker() -> None:
+    """Through kombu, as a job is sent, since redis-py reads the options of a URL differently."""
+    with _impatient_connection(seconds=1) as connection:
+        connection.ensure_connection(max_retries=0)
+
+
+def _impatient_connection(seconds: int) -> Connection:
+    options = {"max_retries": 0, "socket_connect_timeout": seconds, "socket_timeout": seconds}
+    return app.connection_for_write(settings.REDIS_URL, transport_options=options)
 
 
 @signals.setup_logging.connect

@@ -11,7 +11,6 @@ from django.core.files.storage import default_storage
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed, JsonResponse
 from django.utils import timezone
-from redis import Redis
 
 from fieldops.jobs.queue import ready_jobs
 from fieldops.models import Job, Study
@@ -70,9 +69,10 @@ def _storage_takes_a_file() -> bool:
 
 
 def _broker_answers() -> bool:
-    url = settings.REDIS_URL.replace("redis+socket://", "unix://")
-    with Redis.from_url(url, socket_connect_timeout=1, socket_timeout=1) as redis:
-        return bool(redis.ping())
+    from server.celery import ping_broker  # a server without Redis never loads Celery
+
+    ping_broker()
+    return True
 
 
 def _jobs_are_taken() -> bool:
