@@ -10,6 +10,8 @@ from fieldops.errors import Conflict
 from fieldops.tables.limits import MOST_FILE_BYTES
 
 THREADS = 8
+# Idle ones count too, for two minutes. Each may hold three descriptors, and `select` takes none above 1,023.
+MOST_CONNECTIONS = 300
 
 
 def listen(application: WSGIApplication, host: str, port: int, *, behind_tls: bool = False) -> Any:
@@ -20,6 +22,7 @@ def listen(application: WSGIApplication, host: str, port: int, *, behind_tls: bo
             host=host,
             port=port,
             threads=THREADS,
+            connection_limit=MOST_CONNECTIONS,
             max_request_body_size=MOST_FILE_BYTES + 2**20,  # the rest is the form around the file
             ident="fieldops",
             url_scheme="https" if behind_tls else "http",
