@@ -85,7 +85,7 @@ class _Domains:
         return np.where(self._in_one_unit, np.nan, self._plan.standard_errors(rates))
 
     def columns(self, rates: dict[str, Floats]) -> dict[str, Floats]:
-        found = {}
+        found: dict[str, Floats] = {}
         for name, values in rates.items():
             se = self.errors(values)
             for domain in np.flatnonzero(np.isnan(se) & ~np.isnan(values[:, 0]) & ~self._in_one_unit):
