@@ -12,8 +12,9 @@ from fieldops.layouts.cases import spell_variables
 from fieldops.ledger import Draft, Ledger, Newcomers, open_ledger
 from fieldops.models import Case, Role, Study
 from fieldops.queries.cases import variable_names
+from fieldops.rules.edits import edits
 from fieldops.rules.entries import DESIGN_FIELDS, Entry, Kind, are_labels, check_base_weight, check_label
-from fieldops.rules.history import CaseState, replay
+from fieldops.rules.history import replay
 from fieldops.specs import Spec
 from fieldops.tables.levels import level_text
 from fieldops.values import Label, Text, Title, Whole
@@ -128,19 +129,6 @@ def _details(ledger: Ledger, given: _Details) -> dict[str, Any]:
     ledger.add_variables(name for name, value in variables.items() if value)
     fields = [name for name in _Details.model_fields if name in given.model_fields_set]
     return {name: getattr(given, name) or None for name in fields} | {"variables": variables}
-
-
-def edits(state: CaseState, details: dict[str, Any], note: str = "") -> list[Entry]:
-    """An entry with those of `details` that differ from the case, or none if all agree."""
-    changes = {
-        name: value
-        for name, value in details.items()
-        if name != "variables" and value != (getattr(state, name) or None)
-    }
-    given = details.get("variables", {})
-    if variables := {name: value for name, value in given.items() if value != state.variables.get(name)}:
-        changes["variables"] = variables
-    return [Entry(Kind.EDITED, note=note, details=changes)] if changes else []
 
 
 def refuse_stale(case: Case, request: Versioned) -> None:

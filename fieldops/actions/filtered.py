@@ -7,11 +7,11 @@ from typing import Any
 from pydantic import Field
 
 from fieldops.access import Actor
-from fieldops.actions.cases import edits
 from fieldops.errors import Conflict, InvalidInput, counted
 from fieldops.ledger import open_ledger
 from fieldops.models import Role
 from fieldops.queries.cases import filter_cases
+from fieldops.rules.edits import edits
 from fieldops.rules.history import replay
 from fieldops.specs import Spec
 from fieldops.values import Label

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
-from fieldops.actions.cases import edits
 from fieldops.errors import InvalidInput, counted, listing
 from fieldops.imports.matching import ReportMatcher, case_ids_of, lookalikes, refuse_unknown_ids
 from fieldops.imports.request import Upload
@@ -13,6 +12,7 @@ from fieldops.ledger import Draft, Ledger, Newcomers
 from fieldops.models import Study
 from fieldops.queries.cases import variable_names
 from fieldops.rules.dispositions import StudyRules
+from fieldops.rules.edits import edits
 from fieldops.rules.entries import Entry, Kind
 from fieldops.rules.history import CaseState, replay
 from fieldops.tables.table import Table

@@ -4,16 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fieldops.actions.cases import edits
-from fieldops.actions.students import (
-    MOST_SEATS,
-    Seated,
-    class_members,
-    seat_id,
-    seating_faults,
-    seating_notes,
-    write_records,
-)
 from fieldops.errors import InvalidInput
 from fieldops.imports.request import Upload
 from fieldops.layouts.cases import variable_columns
@@ -22,9 +12,19 @@ from fieldops.ledger import Ledger
 from fieldops.models import Study
 from fieldops.queries.cases import variable_names
 from fieldops.rules.dispositions import PENDING
+from fieldops.rules.edits import edits
 from fieldops.rules.entries import Entry, Kind
 from fieldops.rules.history import CaseState
 from fieldops.rules.nesting import CLASS_CASE
+from fieldops.seats import (
+    MOST_SEATS,
+    Seated,
+    class_members,
+    seat_id,
+    seating_faults,
+    seating_notes,
+    write_records,
+)
 from fieldops.tables.table import Table
 
 
