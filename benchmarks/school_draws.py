@@ -20,9 +20,9 @@ from benchmarks.replicate_costs import cost
 from sampling.designs.findings import Findings
 from sampling.designs.listing import Load, Source
 from sampling.designs.schools.frame import build_frame
-from sampling.designs.schools.sample import school_table
 from sampling.designs.schools.selection import SchoolPlan, plan_schools
 from sampling.designs.schools.spec import SchoolDesign
+from sampling.designs.schools.tables import school_table
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,15 @@ from fieldops.tables.names import VARIABLE_PREFIX, name_key
 from sampling.designs.design import Design
 from sampling.designs.drawn import Drawn
 from sampling.designs.findings import Findings
-from sampling.designs.listing import Listing, Source, check_ids, check_labels, read_listing
-from sampling.designs.stages.plan import StagePlan, plan_stages, rows_within, select_units
+from sampling.designs.labels import check_ids, check_labels
+from sampling.designs.listing import Listing, Source, read_listing
+from sampling.designs.stages.plan import (
+    StagePlan,
+    plan_stages,
+    rows_within,
+    select_units,
+    warn_of_lone_selections,
+)
 
 
 def draw_general(design: Design, source: Source, seed: int | None) -> Drawn:
@@ -102,17 +109,6 @@ def _stages_table(plans: Sequence[StagePlan]) -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows)
-
-
-def warn_of_lone_selections(first: StagePlan, findings: Findings) -> None:
-    cells = first.cells
-    lone = cells.sums(first.probabilities * (first.probabilities < 1)).round() == 1
-    if lone.any() and len(lone) > 1:
-        findings.warn(
-            f"Only one unit is selected by chance in stratum "
-            f"{listing(cells.stratum_names[code] for code in cells.strata[lone])}. "
-            "Standard errors will need a `lone_psu` rule."
-        )
 
 
 def _facts(frame: Listing, plans: Sequence[StagePlan]) -> pd.DataFrame:

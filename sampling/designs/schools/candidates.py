@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from sampling.designs.schools.likeness import parse_name
 from sampling.designs.schools.spelling import city_key, id_key, parse_address, phone_key, state_key, zip_key
@@ -106,8 +107,6 @@ def _blocks(codes: Rows) -> pd.DataFrame:
 
 
 def _neighbours(known: pd.DataFrame, new: pd.DataFrame) -> Iterator[tuple[Rows, Rows]]:
-    from scipy.spatial import KDTree
-
     # A tree cannot divide rows at one point, so searching many of them takes quadratic time.
     left, right = (
         schools[["x", "y", "z"]].reset_index(drop=True).dropna().groupby(["x", "y", "z"]).head(NEIGHBOURS)

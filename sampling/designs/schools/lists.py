@@ -9,7 +9,8 @@ from fieldops.errors import InvalidInput, listing
 from fieldops.tables.filters import matches, refuse_absent_value
 from fieldops.tables.numbers import MISSING_MARKS
 from sampling.designs.findings import Findings
-from sampling.designs.listing import Floats, Listing, Source, check_ids, check_labels, read_listing
+from sampling.designs.labels import check_ids, check_labels
+from sampling.designs.listing import Floats, Listing, Source, read_listing
 from sampling.designs.schools.spec import TEXT_COLUMNS, SchoolDesign, SchoolList
 
 LONGEST_ID = 100  # which leaves room for the IDs of its classes and students

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fieldops.errors import InvalidInput
+from fieldops.errors import InvalidInput, listing
+from sampling.designs.findings import Findings
 from sampling.designs.listing import Floats, Listing
 from sampling.designs.ordering import sort_codes
 from sampling.designs.stages.counts import Cells, cell_counts
@@ -112,6 +113,17 @@ def _plan(frame: Listing, stage: Stage, parents: Codes) -> StagePlan:
     listed = units.of_row[row_order]
     order = listed[np.sort(np.unique(listed, return_index=True)[1])]
     return StagePlan(stage, units, cells, order, sizes, probabilities, bounds)
+
+
+def warn_of_lone_selections(first: StagePlan, findings: Findings) -> None:
+    cells = first.cells
+    lone = cells.sums(first.probabilities * (first.probabilities < 1)).round() == 1
+    if lone.any() and len(lone) > 1:
+        findings.warn(
+            f"Only one unit is selected by chance in stratum "
+            f"{listing(cells.stratum_names[code] for code in cells.strata[lone])}. "
+            "Standard errors will need a `lone_psu` rule."
+        )
 
 
 def select_units(plans: Sequence[StagePlan], seed: int) -> list[Codes]:

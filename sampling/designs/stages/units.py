@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from fieldops.errors import listing
 from fieldops.tables.filters import matches, refuse_absent_value
 from fieldops.tables.levels import Levels, code_levels, cross_levels
-from sampling.designs.listing import LARGEST, SCIENTIFIC, Floats, Listing
+from sampling.designs.labels import SCIENTIFIC
+from sampling.designs.listing import LARGEST, Floats, Listing
 from sampling.designs.stages.spec import RootF, Stage
 from sampling.methods.boundaries import cumulative_root_f
 
