@@ -8,6 +8,7 @@ import pandas as pd
 # The short ones, with their titles.
 SUMMARY_TABLES = {
     "coverage": "Coverage",
+    "lists": "The frame as each list is added",
     "thresholds": "Lost under each size threshold",
     "strata": "Strata",
     "bounds": "Bounds by the cumulative square root of f",

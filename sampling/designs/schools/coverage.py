@@ -1,4 +1,4 @@
-"""Which schools leave the frame, and what is lost with them."""
+"""Which schools leave the frame, what is lost with them, and what each list adds."""
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,31 @@ def coverage_table(schools: pd.DataFrame, repeats: int, design: SchoolDesign) ->
     return pd.DataFrame(lines)
 
 
+def list_table(on_the_frame: pd.DataFrame, design: SchoolDesign) -> pd.DataFrame:
+    """The frame from each list and those before it, by sector, as in Exhibits 3.2 and 3.3 of the plan."""
+    sectors = [(sector or "not given", schools) for sector, schools in on_the_frame.groupby("sector")]
+    lines = []
+    for sector, schools in [*(sectors if len(sectors) > 1 else []), ("all", on_the_frame)]:
+        for count, name in enumerate(design.list_names, start=1):
+            so_far = schools[schools["list"].isin(design.list_names[:count])]
+            if so_far.empty:
+                continue
+            before, students = so_far[so_far["list"] != name], so_far["enrolment"].sum()
+            students_before = before["enrolment"].sum()
+            lines.append(
+                {
+                    "sector": sector,
+                    "list": name,
+                    "schools": len(so_far),
+                    "students": students,
+                    "percent_more_schools": _percent(len(so_far) - len(before), len(before)),
+                    "percent_more_students": _percent(students - students_before, students_before),
+                    **{f"percent_{race}": _percent(so_far[race].sum(), students) for race in design.races},
+                }
+            )
+    return pd.DataFrame(lines)
+
+
 def threshold_table(of_eligible_type: pd.DataFrame, design: SchoolDesign) -> pd.DataFrame:
     """What each size threshold would lose, as in Exhibit 3.4 of the plan."""
     schools = of_eligible_type[of_eligible_type["enrolment"] > 0]
@@ -48,7 +73,7 @@ def threshold_table(of_eligible_type: pd.DataFrame, design: SchoolDesign) -> pd.
 
 def _loss(part: pd.DataFrame, whole: pd.DataFrame, design: SchoolDesign) -> dict[str, float]:
     def percent(name: str) -> float:
-        return 100 * part[name].sum() / total if (total := whole[name].sum()) else np.nan
+        return _percent(part[name].sum(), whole[name].sum())
 
     shares = {f"percent_of_{race}": percent(race) for race in design.races}
     return {
@@ -57,3 +82,7 @@ def _loss(part: pd.DataFrame, whole: pd.DataFrame, design: SchoolDesign) -> dict
         "percent_of_students": percent("enrolment"),
         **shares,
     }
+
+
+def _percent(part: float, whole: float) -> float:
+    return 100 * part / whole if whole else np.nan

@@ -9,7 +9,13 @@ from fieldops.errors import InvalidInput
 from sampling.designs.findings import Findings
 from sampling.designs.listing import Load, Source
 from sampling.designs.schools.areas import join_counties
-from sampling.designs.schools.coverage import NO_COUNTY, coverage_table, exclude_by_size, threshold_table
+from sampling.designs.schools.coverage import (
+    NO_COUNTY,
+    coverage_table,
+    exclude_by_size,
+    list_table,
+    threshold_table,
+)
 from sampling.designs.schools.geography import Geography, county_states, place_schools, read_geography
 from sampling.designs.schools.linking import link_schools
 from sampling.designs.schools.lists import read_list
@@ -52,6 +58,7 @@ def build_frame(design: SchoolDesign, frame: Source, load: Load, findings: Findi
     left_out = everyone[~kept].rename(columns={"excluded": "reason"})
     tables = {
         "coverage": coverage_table(everyone, len(merged.matches), design),
+        "lists": list_table(everyone[kept], design),
         "thresholds": threshold_table(everyone[of_eligible_type], design),
         "excluded": left_out[["list", "school_id", "name", "reason", "enrolment"]].reset_index(drop=True),
         "matches": merged.matches,

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from fieldops.errors import InvalidInput
+from sampling.designs.drawn import records
 from tests.support.designs import run
 
 SMALLEST = {
@@ -69,6 +70,25 @@ def test_every_row_is_in_the_coverage_table_with_losses_worked_by_hand():
         "unknown",
     ]
     assert [warning.split(" of ")[0] for warning in drawn.warnings[:3]] == ["Row 8", "Row 7", "Row 6"]
+
+
+def test_the_gain_from_a_second_list_and_the_frames_races_worked_by_hand():
+    first = [school(f"a{n}", black=40, sector="public") for n in range(4)]
+    second = [
+        first[0],
+        school("b", (10, 10, 10, 10), black=8, hispanic=21, sector="public"),
+        school("c", (40, 40, 40, 40), black=32, sector="private"),
+        school("tiny", (5, 5, 5, 5), sector="private"),
+    ]
+    lists = [{"name": "one"}, {"name": "two", "source": "two.csv"}]
+    table = build(first, {"two.csv": second}, lists=lists).tables["lists"]
+    assert [tuple(row.values()) for row in records(table)] == [
+        ("private", "two", 1, 160, None, None, 20, 0),
+        ("public", "one", 4, 800, None, None, 20, 0),
+        ("public", "two", 5, 840, 25, 5, 20, 2.5),
+        ("all", "one", 4, 800, None, None, 20, 0),
+        ("all", "two", 6, 1000, 50, 25, 20, 2.1),
+    ]
 
 
 def test_all_kinds_of_fault_are_told_at_once_with_their_rows():
