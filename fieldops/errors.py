@@ -1,7 +1,7 @@
 """The errors that users see. Each names its cause and, where there is one, a remedy."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 __all__ = ["FieldopsError", "InvalidInput"]  # the public names
@@ -71,3 +71,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def count_and_list(items: Collection[object], noun: str, most: int = 8) -> str:
+    """Such as "2 cases ('a', 'b')"."""
+    return f"{counted(len(items), noun)} ({listing(items, most)})"

@@ -7,7 +7,7 @@ from django.db.models import Count, Exists, Max, Min, Model, OuterRef, Q
 
 from fieldops.access import Actor
 from fieldops.database.moments import one_moment
-from fieldops.errors import Conflict, counted, listing
+from fieldops.errors import Conflict, count_and_list, counted, listing
 from fieldops.ledger import Ledger, open_ledger
 from fieldops.ledger.rebuilding import damaged_ledger
 from fieldops.models import LedgerHead, Role, Study, User
@@ -63,7 +63,7 @@ def repair_study(actor: Actor) -> list[str]:
         # Also if none differ: it makes web processes count again, and they may have seen a damaged case.
         actor.audit("cases.rebuilt", count=len(differing), case_ids=differing[:200])
         if differing:
-            repairs.append(f"Rebuilt {_named(differing)} from the ledger.")
+            repairs.append(f"Rebuilt {count_and_list(differing, 'case', MOST_NAMED)} from the ledger.")
     return repairs
 
 
@@ -92,17 +92,13 @@ def _differences(study: Study, head: int) -> Iterator[str]:
     if names := [name for name, value in ledger.rules.model_dump().items() if value != stored[name]]:
         yield f"The study's rules differ from the ledger in {listing(names)}."
     if differing := ledger.rebuild():
-        yield f"A rebuild from the ledger differs in {_named(differing)}."
+        yield f"A rebuild from the ledger differs in {count_and_list(differing, 'case', MOST_NAMED)}."
 
 
 def _recorded_rules(study: Study) -> StudyRules:
     return StudyRules.model_validate(
         study.events.filter(case_id="", kind=Kind.RULES).latest("sequence").details
     )
-
-
-def _named(case_ids: list[str]) -> str:
-    return f"{counted(len(case_ids), 'case')} ({listing(case_ids, MOST_NAMED)})"
 
 
 def _files_of(study: Study) -> Iterator[StoredFile]:

@@ -7,7 +7,7 @@ alone would. A changed record withdraws its own earlier report, and never anyone
 from dataclasses import replace
 from typing import NamedTuple
 
-from fieldops.errors import counted, listing
+from fieldops.errors import count_and_list
 from fieldops.imports.matching import SOURCE, ReportMatcher, content, unrecorded
 from fieldops.layouts.tools.export import STAND_IN, Export
 from fieldops.ledger import Ledger
@@ -138,7 +138,7 @@ class Follower:
             ),
         ]
         return [
-            f"For {counted(len(case_ids), 'case')} ({listing(case_ids, most=3)}), {finding}"
+            f"For {count_and_list(case_ids, 'case', most=3)}, {finding}"
             for repeated, finding in findings
             if (case_ids := dict.fromkeys(repeated))
         ] + self._matcher.notes()

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 
-from fieldops.errors import counted, listing
+from fieldops.errors import count_and_list, listing
 from fieldops.models import Study
 from fieldops.rules.dispositions import StudyRules
 from fieldops.rules.entries import Entry, Kind, end_of_day
@@ -82,7 +82,7 @@ class ReportMatcher:
         if not (case_ids := [case_id for case_id, is_before in self._is_before_draw.items() if is_before]):
             return []
         return [
-            f"For {counted(len(case_ids), 'case')} ({listing(case_ids, most=3)}), the interview is dated "
+            f"For {count_and_list(case_ids, 'case', most=3)}, the interview is dated "
             "before the NRFU draw that took the case for a nonrespondent. The draw stands: a selected case "
             "counts in Phase 2, and any other as a late responder."
         ]

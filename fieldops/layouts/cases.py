@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fieldops.errors import InvalidInput, counted, listing, suggest
+from fieldops.errors import InvalidInput, count_and_list, counted, listing, suggest
 from fieldops.layouts.events import EVENT_COLUMNS, read_outcomes
 from fieldops.layouts.nrfu import NRFU_COLUMNS, read_selections
 from fieldops.rules.dispositions import StudyRules
@@ -204,6 +204,6 @@ def _cleared(clear: Collection[str], headers: dict[str, str]) -> set[str]:
 def note_missing_weights(table: Table, case_ids: list[str]) -> None:
     if case_ids:
         table.notes.append(
-            f"No base weight is given for {counted(len(case_ids), 'case')} ({listing(case_ids, most=3)}). "
+            f"No base weight is given for {count_and_list(case_ids, 'case', most=3)}. "
             "Such a case is left out of weighted rates and gets no final weight."
         )
