@@ -13,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from api.http.components import published
 from api.http.parsing import refuse_nul, single_values
 from api.http.resending import answer_once
 from fieldops.access import act_in
@@ -63,11 +64,13 @@ def operation(
     filters: list[OpenApiParameter] | None = None,
     form: dict[str, Any] | None = None,
     also: str | None = None,
+    tag: str | None = None,
 ) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """The method gets `actor` (outside a study, `user`), the route's parts, and any `body` and `query`.
 
     With `filters`, it gets as `where` the query's other parameters. `form` is the schema of a multipart body,
     which the method reads itself. `also` is a media type that it may answer in by returning a response.
+    `tag` is its group in the schema, and by default the name of its module.
     """
 
     def decorate(method: Callable[..., Any]) -> Callable[..., Any]:
@@ -109,8 +112,8 @@ def operation(
         return extend_schema(
             operation_id=name,
             summary=summary,
-            tags=[method.__module__.rpartition(".")[2]],
-            request={"multipart/form-data": form} if form else body,
+            tags=[tag or method.__module__.rpartition(".")[2]],
+            request={"multipart/form-data": published(form)} if form else body,
             responses=responses,
             parameters=[
                 *_parameters(query),

@@ -48,7 +48,7 @@ class EventSerializer(PlainSerializer):
     job = serializers.IntegerField(source="job_id", allow_null=True)
 
 
-class RecordedSerializer(CaseSerializer):
+class RecordedCaseSerializer(CaseSerializer):
     """The case as it now stands, and the event that was added."""
 
     event = EventSerializer()

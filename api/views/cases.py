@@ -5,9 +5,10 @@ from rest_framework.views import APIView
 
 from api.http.operation import operation
 from api.http.paging import Download, page_of, paged
-from api.shapes.cases import CaseSerializer
+from api.shapes.cases import BatchResultSerializer, CaseSerializer
 from fieldops.access import Actor
 from fieldops.actions.cases import CaseChange, NewCase, add_case, change_case
+from fieldops.actions.filtered import TeamAssignment, assign_cases
 from fieldops.case_files import case_list_file
 from fieldops.models import Case
 from fieldops.queries.cases import filter_cases
@@ -49,3 +50,14 @@ class OneCase(APIView):
     )
     def patch(self, actor: Actor, case_id: str, body: CaseChange) -> Case:
         return change_case(actor, case_id, body)
+
+
+class TeamAssignments(APIView):
+    @operation(
+        "assign_cases",
+        "Give a filtered set of cases to a team",
+        body=TeamAssignment,
+        answer=BatchResultSerializer,
+    )
+    def post(self, actor: Actor, body: TeamAssignment) -> Any:
+        return assign_cases(actor, body)

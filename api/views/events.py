@@ -9,7 +9,7 @@ from rest_framework.views import APIView
 from api.http.links import here
 from api.http.operation import operation
 from api.http.paging import Page, page_of, paged
-from api.shapes.cases import BatchResultSerializer, EventSerializer, RecordedSerializer
+from api.shapes.cases import BatchResultSerializer, EventSerializer, RecordedCaseSerializer
 from fieldops.access import FIELD_STAFF, Actor
 from fieldops.actions.outcomes import (
     Batch,
@@ -37,7 +37,7 @@ class CaseEvents(APIView):
         events = Event.objects.filter(study=unforeseen(actor.study.pk), case_id=actor.case(case_id).case_id)
         return paged(self.request, events.select_related("actor"), query, "sequence")
 
-    @operation("record_outcome", "Record an outcome", body=Outcome, answer=RecordedSerializer, status=201)
+    @operation("record_outcome", "Record an outcome", body=Outcome, answer=RecordedCaseSerializer, status=201)
     def post(self, actor: Actor, case_id: str, body: Outcome) -> Any:
         """The disposition follows precedence, so a later noncontact does not undo a refusal."""
         event, case = record_outcome(actor, case_id, body)
@@ -49,7 +49,7 @@ class Corrections(APIView):
         "correct_outcome",
         "Correct a mistaken outcome",
         body=Correction,
-        answer=RecordedSerializer,
+        answer=RecordedCaseSerializer,
         status=201,
     )
     def post(self, actor: Actor, case_id: str, body: Correction) -> Any:
@@ -79,7 +79,7 @@ class FeedQuery(Spec):
     limit: int = Field(default=1000, ge=1, le=10_000)
 
 
-class FeedSerializer(serializers.Serializer):
+class LedgerPageSerializer(serializers.Serializer):
     results = EventSerializer(many=True)
     next = serializers.URLField(allow_null=True, help_text="Null once you have caught up.")
     resume_after = serializers.IntegerField(
@@ -89,7 +89,9 @@ class FeedSerializer(serializers.Serializer):
 
 
 class Feed(APIView):
-    @operation("follow_ledger", "Every event after a sequence number", query=FeedQuery, answer=FeedSerializer)
+    @operation(
+        "follow_ledger", "Every event after a sequence number", query=FeedQuery, answer=LedgerPageSerializer
+    )
     def get(self, actor: Actor, query: FeedQuery) -> Any:
         """Events are numbered from 1 with no gaps, and become visible in that order."""
         page = events_after(actor, query.after, query.limit)

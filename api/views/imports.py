@@ -75,7 +75,7 @@ class OneMapping(APIView):
     def put(self, actor: Actor, name: str, body: Mapping) -> SavedMapping:
         return mappings.save_mapping(actor, name, body)
 
-    @operation("delete_mapping", "Remove a saved mapping", status=204)
+    @operation("remove_mapping", "Remove a saved mapping", status=204)
     def delete(self, actor: Actor, name: str) -> None:
         mappings.delete_mapping(actor, name)
 

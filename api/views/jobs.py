@@ -39,11 +39,11 @@ class ResultTable(APIView):
         answer=TablePageSerializer,
         also="text/csv",
     )
-    def get(self, actor: Actor, id: int, name: str, query: Download) -> Any:
-        job, file_name = _find_job(actor, id), f"{actor.study.slug}-{id}-{name}"
-        result, stored = job.result or {}, {table.name: table for table in job.design_tables.all()}
-        if name in stored:
-            return download(self.request, file_name, stored[name].read(), query)
+    def get(self, actor: Actor, id: int, table: str, query: Download) -> Any:
+        job, file_name = _find_job(actor, id), f"{actor.study.slug}-{id}-{table}"
+        result, stored = job.result or {}, {each.name: each for each in job.design_tables.all()}
+        if table in stored:
+            return download(self.request, file_name, stored[table].read(), query)
         freeze = actor.study.freezes.filter(name=result.get("freeze")).first()
         facts = freeze_facts(freeze) if freeze else {}
         tables = [
@@ -51,13 +51,13 @@ class ResultTable(APIView):
             for key, rows in result.items()
             if isinstance(rows, list) and rows and isinstance(rows[0], dict)
         ]
-        if name not in tables:
+        if table not in tables:
             raise NotFound(
                 "unknown_table",
-                f"Job {id} has given no table {name[:200]!r}.",
-                suggest(name, [*tables, *stored]),
+                f"Job {id} has given no table {table[:200]!r}.",
+                suggest(table, [*tables, *stored]),
             )
-        return download(self.request, file_name, table_of_rows(result[name]), query, **facts)
+        return download(self.request, file_name, table_of_rows(result[table]), query, **facts)
 
 
 def _find_job(actor: Actor, job_id: int) -> Job:

@@ -5,12 +5,13 @@ from rest_framework import serializers
 from rest_framework.views import APIView
 
 from api.http.operation import operation
-from api.http.paging import Formats
+from api.http.paging import Formats, page_of
 from api.shapes.fields import texts
 from fieldops.access import Actor
 from fieldops.downloads import freeze_facts, table_file
 from fieldops.exports.dataset import table_of_rows
 from fieldops.queries.rates import RateScope, TypedScope, response_rates, status_tables
+from fieldops.queries.response_curve import CurveScope, response_curve
 from fieldops.rules.rate_errors import RATES_WITH_ERRORS
 from fieldops.rules.rates import RATE_NAMES
 from fieldops.rules.status import STATUS_COLUMNS
@@ -22,7 +23,7 @@ class StatusQuery(TypedScope, Formats):
     )
 
 
-class CountsSerializer(serializers.Serializer):
+class CaseCountsSerializer(serializers.Serializer):
     cases = serializers.IntegerField()
     eligible = serializers.IntegerField()
     ineligible = serializers.IntegerField()
@@ -35,7 +36,7 @@ class CountsSerializer(serializers.Serializer):
     dispositions = serializers.DictField(child=serializers.IntegerField())
 
 
-class FractionsSerializer(serializers.Serializer):
+class RateFractionsSerializer(serializers.Serializer):
     """Each is null where it is undefined. `e` is the share of unknown cases taken to be eligible."""
 
     def get_fields(self) -> dict[str, Any]:
@@ -55,10 +56,10 @@ class IntervalsSerializer(serializers.Serializer):
         return {name: IntervalSerializer(allow_null=True) for name in RATES_WITH_ERRORS}
 
 
-class SummarySerializer(serializers.Serializer):
-    counts = CountsSerializer()
-    unweighted = FractionsSerializer()
-    weighted = FractionsSerializer()
+class RateSummarySerializer(serializers.Serializer):
+    counts = CaseCountsSerializer()
+    unweighted = RateFractionsSerializer()
+    weighted = RateFractionsSerializer()
     intervals = IntervalsSerializer()
     response_rate_by_late_rule = serializers.DictField(
         child=serializers.FloatField(allow_null=True),
@@ -67,7 +68,7 @@ class SummarySerializer(serializers.Serializer):
     )
 
 
-class GroupSerializer(SummarySerializer):
+class RateGroupSerializer(RateSummarySerializer):
     level = serializers.CharField(allow_null=True)
 
 
@@ -80,8 +81,8 @@ class ScopeSerializer(serializers.Serializer):
 
 class RatesSerializer(ScopeSerializer):
     confidence = serializers.FloatField()
-    overall = SummarySerializer()
-    groups = GroupSerializer(many=True)
+    overall = RateSummarySerializer()
+    groups = RateGroupSerializer(many=True)
 
 
 class StatusRowSerializer(serializers.Serializer):
@@ -139,3 +140,19 @@ class Status(APIView):
 def _source(actor: Actor, tables: dict[str, Any]) -> dict[str, Any]:
     freeze = actor.study.freezes.filter(name=tables["freeze"]).first()
     return freeze_facts(freeze) if freeze else {}
+
+
+class CurvePointSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    respondents = serializers.IntegerField(help_text="By the end of that day.")
+    unweighted = serializers.FloatField()
+    weighted = serializers.FloatField(allow_null=True)
+
+
+class ResponseCurve(APIView):
+    @operation(
+        "get_response_curve", "Response over time", query=CurveScope, answer=page_of(CurvePointSerializer)
+    )
+    def get(self, actor: Actor, query: CurveScope) -> Any:
+        """Today's respondents by the day of their interview, over today's eligible cases."""
+        return {"results": response_curve(actor, query), "next": None}

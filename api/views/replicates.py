@@ -11,7 +11,7 @@ from weighting.queries.downloads import file_name
 from weighting.queries.published import find_publication, replication_of
 
 
-class ProgramsSerializer(serializers.Serializer):
+class ProgramLinesSerializer(serializers.Serializer):
     r = serializers.CharField()
     stata = serializers.CharField()
     sas = serializers.CharField()
@@ -29,7 +29,7 @@ class ReplicationSerializer(SourceSerializer):
         child=serializers.FloatField(), help_text="A variance is the sum of c_r (estimate_r - estimate)^2."
     )
     file = serializers.CharField(help_text="The name of the CSV file with replicates, as `programs` read it.")
-    programs = ProgramsSerializer(help_text="Lines that set up the design.")
+    programs = ProgramLinesSerializer(help_text="Lines that set up the design.")
 
 
 class Replication(APIView):
@@ -38,6 +38,7 @@ class Replication(APIView):
         "How to use a set's replicates: coefficients, and lines for R, Stata and SAS",
         query=WhichRun,
         answer=ReplicationSerializer,
+        tag="weights",
     )
     def get(self, actor: Actor, name: str, query: WhichRun) -> Any:
         publication = find_publication(actor, query.freeze, query.run)

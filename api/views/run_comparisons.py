@@ -5,7 +5,7 @@ from rest_framework import serializers
 from rest_framework.views import APIView
 
 from api.http.operation import operation
-from api.views.weights import SetSummarySerializer
+from api.views.weights import WeightSetSummarySerializer
 from fieldops.access import Actor
 from fieldops.specs import Spec
 from fieldops.values import Whole
@@ -30,7 +30,9 @@ class ComparedRunSerializer(serializers.Serializer):
     variance = serializers.CharField(
         allow_null=True, help_text="The method of its outcomes' errors: `taylor` or `replicates`."
     )
-    unpaired_sets = SetSummarySerializer(many=True, help_text="Published sets that the other run lacks.")
+    unpaired_sets = WeightSetSummarySerializer(
+        many=True, help_text="Published sets that the other run lacks."
+    )
 
 
 class ChangedValuesSerializer(serializers.Serializer):
@@ -75,8 +77,8 @@ class ChangedOutcomeSerializer(serializers.Serializer):
 
 
 class ComparedSetSerializer(serializers.Serializer):
-    before = SetSummarySerializer()
-    after = SetSummarySerializer()
+    before = WeightSetSummarySerializer()
+    after = WeightSetSummarySerializer()
     in_both = serializers.IntegerField(help_text="The cases that have a weight in both runs.")
     changed = serializers.IntegerField(help_text="Those of them whose weight differs.")
     correlation = _number()
@@ -116,6 +118,7 @@ class RunComparison(APIView):
         "What differs between two runs' inputs, and how the weights moved",
         query=Baseline,
         answer=RunComparisonSerializer,
+        tag="runs",
     )
     def get(self, actor: Actor, id: int, query: Baseline) -> Any:
         return compare_runs(actor, id, query.baseline)

@@ -12,14 +12,14 @@ from fieldops.models import Membership, Role, Study, User
 from fieldops.rules.dispositions import AAPOR_CLASSES, LateResponders, Pool
 
 
-class MeaningSerializer(serializers.Serializer):
+class DispositionMeaningSerializer(serializers.Serializer):
     aapor_class = serializers.ChoiceField(AAPOR_CLASSES)
     rank = serializers.IntegerField()
     pool = serializers.ChoiceField(get_args(Pool))
     label = serializers.CharField(allow_blank=True)  # type: ignore[assignment]
 
 
-class NamedMeaningSerializer(MeaningSerializer):
+class StudyDispositionSerializer(DispositionMeaningSerializer):
     code = serializers.CharField()
 
 
@@ -34,7 +34,9 @@ class StudySerializer(serializers.Serializer):
         get_args(LateResponders), source="rules_document.late_responders"
     )
     eligibility_rate = serializers.FloatField(source="rules_document.eligibility_rate", allow_null=True)
-    dispositions = serializers.DictField(child=MeaningSerializer(), source="rules_document.dispositions")
+    dispositions = serializers.DictField(
+        child=DispositionMeaningSerializer(), source="rules_document.dispositions"
+    )
     created_at = serializers.DateTimeField()
 
 
@@ -74,7 +76,7 @@ class Dispositions(APIView):
     @operation(
         "list_dispositions",
         "The built-in dispositions and the study's own",
-        answer=page_of(NamedMeaningSerializer),
+        answer=page_of(StudyDispositionSerializer),
     )
     def get(self, actor: Actor) -> Any:
         catalogue = actor.study.rules.catalogue

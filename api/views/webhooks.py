@@ -30,7 +30,7 @@ class WebhookWithSecretSerializer(WebhookSerializer):
     )
 
 
-class AttemptSerializer(serializers.Serializer):
+class DeliveryAttemptSerializer(serializers.Serializer):
     started_at = serializers.DateTimeField()
     seconds = serializers.FloatField(allow_null=True, help_text="Null while it lasts, or if it was cut off.")
     status = serializers.IntegerField(allow_null=True, help_text="The receiver's HTTP status.")
@@ -47,7 +47,7 @@ class DeliverySerializer(serializers.Serializer):
     payload = serializers.SerializerMethodField()
     created_at = serializers.DateTimeField()
     next_attempt_at = serializers.DateTimeField(source="due_at", allow_null=True)
-    attempts = AttemptSerializer(many=True)
+    attempts = DeliveryAttemptSerializer(many=True)
 
     def get_url(self, delivery: Delivery) -> str:
         parts = {"id": delivery.webhook_id, "delivery": delivery.pk}

@@ -36,7 +36,7 @@ class WeightsQuery(FactorsQuery):
     )
 
 
-class SetSummarySerializer(serializers.Serializer):
+class WeightSetSummarySerializer(serializers.Serializer):
     name = serializers.CharField()
     n = serializers.IntegerField()
     sum = serializers.FloatField()
@@ -47,8 +47,8 @@ class SetSummarySerializer(serializers.Serializer):
     effective_sample_size = serializers.FloatField()
 
 
-class SetPageSerializer(SourceSerializer):
-    results = SetSummarySerializer(many=True)
+class WeightSetPageSerializer(SourceSerializer):
+    results = WeightSetSummarySerializer(many=True)
     next = serializers.URLField(allow_null=True)
 
 
@@ -92,18 +92,22 @@ class WeightStepSerializer(serializers.Serializer):
     )
 
 
-class WaySerializer(serializers.Serializer):
+class WeightDerivationSerializer(serializers.Serializer):
     name = serializers.CharField()
     weight = serializers.FloatField(allow_null=True)
     steps = WeightStepSerializer(many=True)
 
 
-class ExplanationSerializer(SourceSerializer, WeightSerializer):
-    sets = WaySerializer(many=True, help_text="The set that was asked for, then those mixed into it.")
+class WeightExplanationSerializer(SourceSerializer, WeightSerializer):
+    sets = WeightDerivationSerializer(
+        many=True, help_text="The set that was asked for, then those mixed into it."
+    )
 
 
 class WeightSets(APIView):
-    @operation("list_weight_sets", "The published weight sets", query=WhichRun, answer=SetPageSerializer)
+    @operation(
+        "list_weight_sets", "The published weight sets", query=WhichRun, answer=WeightSetPageSerializer
+    )
     def get(self, actor: Actor, query: WhichRun) -> Any:
         publication = find_publication(actor, query.freeze, query.run)
         sets = [
@@ -155,7 +159,7 @@ class Explanation(APIView):
         "explain_weight",
         "One case's weight, from base to final",
         query=WhichRun,
-        answer=ExplanationSerializer,
+        answer=WeightExplanationSerializer,
     )
     def get(self, actor: Actor, name: str, case_id: str, query: WhichRun) -> Any:
         publication = find_publication(actor, query.freeze, query.run)

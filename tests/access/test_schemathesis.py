@@ -96,7 +96,7 @@ def sound_requests(site):
     for name in ("change_webhook", "remove_webhook"):
         spare = site.json("POST", "studies/wave/webhooks/", json={"url": site.names["receiver"]})
         operations[name]["parts"] = {"slug": "wave", "id": spare["id"]}
-    operations["delete_mapping"]["parts"] = operations["save_mapping"]["parts"]
+    operations["remove_mapping"]["parts"] = operations["save_mapping"]["parts"]
     operations["change_study"]["parts"] = {"slug": "wave"}
     operations["draw_sample"]["body"]["dry_run"] = True
     return operations

@@ -1,13 +1,20 @@
 import errno
 import io
+import json
+import re
 
 import pytest
+from django import urls
 from django.core.files.uploadhandler import TemporaryFileUploadHandler
 from django.core.management import call_command
 from django.db import OperationalError
+from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
-from rest_framework.serializers import Serializer
+from pydantic import create_model
+from rest_framework.serializers import CharField, Serializer
+from rest_framework.views import APIView
 
+from api.http.operation import operation
 from api.views import rates
 from fieldops.models import Job
 from fieldops.specs import Spec
@@ -22,15 +29,39 @@ def test_the_schema_is_valid_and_needs_no_guesses():
     assert "openapi: 3.1.0" in out.getvalue()
 
 
-def test_no_request_and_answer_share_a_name_in_the_schema():
+@pytest.mark.parametrize("other", [Spec, Serializer])
+def test_two_shapes_under_one_name_get_a_warning(other, capsys):
     """The generator would let one replace the other without a word."""
+    outer = create_model("Outer", __base__=Spec, inner=(create_model("Twin", __base__=Spec, a=(int, 1)), ...))
+    twin = type(
+        "Twin" if other is Spec else "TwinSerializer",
+        (other,),
+        {"b": CharField()} if other is Serializer else {},
+    )
 
-    def names(base):
-        return {name for each in base.__subclasses__() for name in (each.__name__, *names(each))}
+    class Both(APIView):
+        @operation("both", "Both", body=outer, answer=twin)
+        def post(self): ...
 
-    used = set(schema()["components"]["schemas"])
-    answers = {name.removesuffix("Serializer") for name in names(Serializer)}
-    assert answers & names(Spec) & used == set()
+    GENERATOR_STATS.reset()
+    SchemaGenerator(patterns=[urls.path("both/", Both.as_view())]).get_schema(public=True)
+    GENERATOR_STATS.reset()
+    assert 'identical names "Twin"' in capsys.readouterr().err
+
+
+def test_a_generated_client_has_no_defaults_to_send():
+    """With them, a PATCH of a study's name would also set its time zone to UTC and reset its rules."""
+    shapes = schema()["components"]["schemas"]
+    bodies = [each.get("requestBody") for methods in schema()["paths"].values() for each in methods.values()]
+    assert '"default":' not in json.dumps([shapes, bodies])
+    assert shapes["NewStudy"]["properties"]["time_zone"]["description"].endswith('By default `"UTC"`.')
+    assert "UTC" not in json.dumps(shapes["PatchedStudyChange"])
+
+
+def test_each_operation_has_a_name_of_its_own():
+    names = [each["operationId"] for methods in schema()["paths"].values() for each in methods.values()]
+    assert len(set(names)) == len(names)
+    assert all(re.fullmatch("[a-z_]+", name) for name in names)
 
 
 def test_every_operation_is_described_and_every_post_takes_a_key():
