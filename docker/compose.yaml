@@ -1,4 +1,4 @@
-# The passwords come from docker/.env, and have no defaults. docs/deploying.md says how to make it.
+# The passwords come from docker/.env, and have no defaults. docs/operations.md says how to make it.
 name: fieldops
 
 x-fieldops: &fieldops

@@ -1,4 +1,4 @@
-"""The examples of docs/field-tools.md, run as they are printed."""
+"""The field tool examples of docs/files.md, run as they are printed."""
 
 import os
 import shutil
@@ -9,12 +9,9 @@ import pytest
 from fieldops.imports.request import ImportRequest, Mapping
 from fieldops.layouts.tools import TOOLS
 from fieldops.tables.documents import read_document
-from fieldops.tables.table import FileOptions
 from tests.support.field_tools import CASES, qualtrics
+from tests.support.manual import example, read, script
 from tests.support.processes import PATIENCE, installation
-from tests.test_docs import ROOT, blocks
-
-PAGE = "field-tools.md"
 
 
 @pytest.mark.skipif(not (shutil.which("bash") and shutil.which("curl")), reason="needs bash and curl")
@@ -28,19 +25,21 @@ def test_the_second_days_file_alone_is_enough(tmp_path):
         site.send_file("studies/s/", "cases", CASES)
         token = site.http.headers["Authorization"].removeprefix("Bearer ")
         settings = {"STUDY": f"{site.root}studies/s", "TOKEN": token, "no_proxy": "127.0.0.1"}
-        script = "".join(blocks(PAGE, "bash"))
+        lines = script("files.md", "bash")
         subprocess.run(
-            ["bash", "-ec", script], cwd=tmp_path, env=os.environ | settings, timeout=PATIENCE, check=True
+            ["bash", "-ec", lines], cwd=tmp_path, env=os.environ | settings, timeout=PATIENCE, check=True
         )
         result = site.finish(site.json("GET", "studies/s/jobs/")["results"][0])
     assert result["disposition_changes"] == [{"before": "partial", "after": "responded", "cases": 1}]
 
 
 def test_the_example_mapping_is_valid_and_every_status_and_option_is_described():
-    assert Mapping.parse(read_document(blocks(PAGE, "yaml")[0].encode(), "m"), "mapping").statuses == {
-        "has_issues": None
-    }
-    options = set(ImportRequest.model_fields) - {*FileOptions.model_fields, "clear", "name", "dry_run"}
-    names = [*options, *TOOLS, *(status for tool in TOOLS.values() for status in tool.statuses)]
-    page = (ROOT / "docs" / PAGE).read_text()
+    mapping = read_document(example("files.md", "Saved mappings", "yaml").encode(), "m")
+    assert Mapping.parse(mapping, "mapping").statuses == {"has_issues": None}
+    names = [
+        *ImportRequest.model_fields,
+        *TOOLS,
+        *(status for tool in TOOLS.values() for status in tool.statuses),
+    ]
+    page = read("files.md")
     assert [name for name in names if f"`{name}`" not in page] == []

@@ -1,5 +1,6 @@
-"""The examples of docs/integrating.md, run as they are printed against a real server."""
+"""The examples of docs/integrators.md, run as they are printed against a real server."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -10,10 +11,9 @@ import pytest
 
 from tests.support import clustered
 from tests.support.exports import read_with_pandas, require_r
+from tests.support.manual import example
 from tests.support.processes import FIELDOPS, PATIENCE, installation
-from tests.test_docs import blocks
 
-PAGE = "integrating.md"
 RECIPE = {"weights": {"final": {"steps": [{"calibrate": {"controls": "totals"}}]}}, "replicates": {}}
 needs_curl = pytest.mark.skipif(
     not all(map(shutil.which, ["bash", "curl", "sha256sum"])), reason="needs bash, curl and sha256sum"
@@ -53,9 +53,19 @@ def run(served, folder, *command):
 
 
 @needs_curl
+def test_an_outcome_that_is_sent_twice_is_recorded_once(served, tmp_path):
+    lines = example("integrators.md", "Send outcomes", "bash")
+    first, second = (json.loads(run(served, tmp_path, "bash", "-ec", lines)) for _ in range(2))
+    assert first == second
+    history = 'curl -fsS -H "Authorization: Bearer $TOKEN" "$API/studies/$STUDY/cases/101/events/"'
+    events = json.loads(run(served, tmp_path, "bash", "-ec", history))["results"]
+    assert [event["mode"] for event in events].count("telephone") == 1
+
+
+@needs_curl
 def test_curl_fetches_the_weights_once_and_again_if_our_copy_is_damaged(served, tmp_path):
     def status():
-        printed = run(served, tmp_path, "bash", "-ec", blocks(PAGE, "bash")[0])
+        printed = run(served, tmp_path, "bash", "-ec", example("integrators.md", "With curl", "bash"))
         assert "Freeze first, behind the ledger: true" in printed
         assert read_with_pandas(tmp_path / "weights.csv", "csv").equals(served[1][["case_id", "weight"]])
         return (tmp_path / "headers.txt").read_text().split()[1]
@@ -66,7 +76,7 @@ def test_curl_fetches_the_weights_once_and_again_if_our_copy_is_damaged(served, 
 
 
 def test_python_gets_the_weights_and_replicates(served, tmp_path):
-    (lines,) = blocks(PAGE, "python")
+    lines = example("integrators.md", "With Python", "python")
     printed = run(served, tmp_path, sys.executable, "-c", f"{lines}weights.to_parquet('found.parquet')")
     assert "Cases have changed since the freeze first" in printed
     found = pd.read_parquet(tmp_path / "found.parquet")
@@ -78,7 +88,7 @@ def test_r_gets_a_design_that_gives_r_s_own_error(served, tmp_path):
     require_r("httr", "digest", "haven", "survey")
     clustered.cases().to_csv(tmp_path / "cases.csv")
     (tmp_path / "script.R").write_text(
-        blocks(PAGE, "r")[0]
+        example("integrators.md", "With R", "r")
         + 'design$variables$income <- read.csv("cases.csv")$income\n'
         + "found <- survey::svymean(~income, design, na.rm = TRUE)\n"
         + "cat(format(c(coef(found), survey::SE(found), survey::degf(design)), digits = 15))"
@@ -90,7 +100,8 @@ def test_r_gets_a_design_that_gives_r_s_own_error(served, tmp_path):
 
 @needs_curl
 def test_a_bundle_rebuilds_the_weights_with_no_database(served, tmp_path):
-    printed = run(served, tmp_path, "bash", "-ec", blocks(PAGE, "bash")[1])
+    lines = example("integrators.md", "Archive and rebuild a run", "bash")
+    printed = run(served, tmp_path, "bash", "-ec", lines)
     assert "The weights and replicates of run" in printed
     assert "identical to those published" in printed
     assert read_with_pandas(tmp_path / "rebuilt/weights.csv", "csv")["final"].equals(served[1]["weight"])

@@ -1,16 +1,13 @@
 """The feed and webhooks, through a real server and real job processes."""
 
-import re
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 
 from tests.support.client import table
+from tests.support.manual import example
 from tests.support.processes import installation, wait_for
 from tests.support.receiver import hang, receiving
-
-MANUAL = (Path(__file__).parents[2] / "docs" / "webhooks.md").read_text()
 
 
 @pytest.fixture(scope="module", params=["sqlite", "celery"])
@@ -45,7 +42,7 @@ def test_the_manuals_reader_sees_each_event_once_and_in_order_amid_32_writers(se
             service.finish(service.send_file(study, "cases", table("case_id", rows)))
 
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    exec(re.search(r"```python\n(import requests.*?)```", MANUAL, re.S)[1], manual := {})
+    exec(example("integrators.md", "Follow the ledger", "python"), manual := {})
     token, seen, sizes = service.http.headers["Authorization"].split()[1], [], set()
     with ThreadPoolExecutor(32) as pool:
         writers, after, done = [pool.submit(write, number) for number in range(32)], 0, False

@@ -1,6 +1,6 @@
 """One simulated field period, written out as each tool exports it.
 
-The layouts follow the tools' manuals and export code, as listed in docs/field-tools.md.
+The layouts follow the tools' manuals and export code, as listed in docs/validation.md.
 """
 
 import csv

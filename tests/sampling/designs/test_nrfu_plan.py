@@ -10,7 +10,7 @@ from sampling.designs.nrfu_outlook import outlook
 from sampling.designs.nrfu_plan import PlanRequest, plan_draw
 from sampling.designs.nrfu_selection import plan_strata, select
 from tests.sampling.designs.test_nrfu import CASES, case, frame, planned
-from tests.test_docs import blocks
+from tests.support.manual import example
 
 COSTS = {"fixed": 1000, "per_case": 30, "per_complete": 40}
 STRATIFIED = {"strata": ["region"], "sort": ["age"], "certainty": {"flag": 1}}
@@ -166,7 +166,10 @@ def test_what_cannot_be_planned(request_, message):
 
 
 def test_the_manuals_example_is_valid():
-    assert PlanRequest.parse(json.loads(blocks("sampling.md", "json")[1]), "plan").budget == 250_000
+    assert (
+        PlanRequest.parse(json.loads(example("designs.md", "Planning a draw", "json")), "plan").budget
+        == 250_000
+    )
 
 
 @pytest.mark.parametrize(("rate", "earlier_rate"), [(0.1, 0.75), (0.9, 0.9)])

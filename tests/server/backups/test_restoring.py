@@ -25,9 +25,9 @@ from tests.support.backups import (
     stored_files,
     succeeds,
 )
+from tests.support.manual import script
 from tests.support.processes import FIELDOPS, PATIENCE, installation, wait_for
 from tests.support.receiver import receiving
-from tests.test_docs import blocks
 
 FILES = {name[6:]: content for name, content in members_of(FIRST_FORMAT).items() if name.startswith("files/")}
 EVENTS = "tables/fieldops_event.jsonl"
@@ -209,7 +209,7 @@ SessionStore().create()
 def test_the_manuals_commands_work_as_printed(target, tmp_path):
     succeeds(target, "restore", FIRST_FORMAT)
     subprocess.run(
-        ["bash", "-ec", "".join(blocks("backups.md", "bash"))],
+        ["bash", "-ec", script("operations.md", "bash")],
         cwd=tmp_path,
         env=target.environment | {"PATH": f"{FIELDOPS.parent}{os.pathsep}{os.environ['PATH']}"},
         timeout=PATIENCE,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import yaml
 
-from tests.test_docs import blocks
+from tests.support.manual import example
 from weighting.files import weigh_files
 
 
@@ -101,7 +101,7 @@ def test_a_mark_for_missing_among_numeric_codes_is_no_level(run):
 
 
 def test_the_manuals_example_gives_every_estimate_an_error(run, clustered):
-    (text,) = blocks("report.md", "yaml")
+    text = example("diagnostics.md", "Key outcomes", "yaml")
     recipe = yaml.safe_load(text)
     record = run(clustered.replace(",age,", ",income,", 1), recipe.pop("weights")["final"]["steps"], **recipe)
     assert [row["errors"]["final"]["se"] > 0 for row in record["outcomes"]] == [True] * (2 + 4 + 1)

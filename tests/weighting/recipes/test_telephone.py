@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from server.demo.simulated_households import METRO, NATIONAL
-from tests.test_docs import blocks
+from tests.support.manual import example
 from weighting.examples import example_text
 from weighting.files import weigh_files
 
@@ -96,7 +96,7 @@ def test_the_examples_sum_to_the_published_totals_under_the_threshold(run, name,
 
 
 def test_the_manuals_recipe_sums_to_the_population(run):
-    _, weights = run(blocks("telephone.md", "yaml")[0], METRO.sample(0), METRO.controls())
+    _, weights = run(example("recipes.md", "Telephone households", "yaml"), METRO.sample(0), METRO.controls())
     assert weights.sum().tolist() == pytest.approx([54_768_758] * 101, rel=1e-12)
 
 

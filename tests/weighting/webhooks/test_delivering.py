@@ -1,17 +1,13 @@
-import re
-from pathlib import Path
-
 import pytest
 from django.utils import timezone
 
+from tests.support.manual import example
 from tests.support.receiver import deliver_due
 from weighting.models import Delivery, Webhook
 from weighting.webhooks import transport
 from weighting.webhooks.delivering import carry_out, claim_next
 from weighting.webhooks.messages import queue_message
 from weighting.webhooks.signing import signed_headers
-
-MANUAL = (Path(__file__).parents[3] / "docs" / "webhooks.md").read_text()
 
 
 @pytest.fixture
@@ -24,7 +20,7 @@ def delivery(manager, webhook):
 @pytest.fixture
 def verified():
     """The manual's own function."""
-    exec(re.search(r"```python\n(import base64.*?)```", MANUAL, re.S)[1], names := {})
+    exec(example("integrators.md", "Check the signature", "python"), names := {})
     return names["verified"]
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from fieldops.errors import InvalidInput
+from tests.support.manual import example
 from tests.support.processes import FIELDOPS
-from tests.test_docs import blocks
 
 LINES, ADULTS = {"phone_lines": {"count": "n"}}, {"adults": {"count": "n"}}
 
@@ -73,7 +73,7 @@ def test_later_steps_that_would_undo_the_factor_say_so(weigh):
 
 
 def test_the_factors_are_cdcs_for_every_row_of_brfss(shared_data, tmp_path):
-    (tmp_path / "recipe.yaml").write_text(blocks("telephone.md", "yaml")[1])
+    (tmp_path / "recipe.yaml").write_text(example("recipes.md", "Lines and adults", "yaml"))
     source = shared_data / "brfss2016_ohio.csv.gz"
     subprocess.run([FIELDOPS, "weigh", "recipe.yaml", source, "--out", "out"], cwd=tmp_path, check=True)
     cdc, ours = pd.read_csv(source), pd.read_csv(tmp_path / "out/weights.csv")
