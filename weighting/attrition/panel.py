@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fieldops.errors import InvalidInput, counted, listing
+from fieldops.errors import InvalidInput, count_and_list, counted, listing
 from fieldops.tables.filters import as_numbers, filter_variables, matches, refuse_absent_value
 from fieldops.tables.levels import code_answers, code_levels, cross_levels
 from fieldops.variance.design import Warn
@@ -144,4 +144,4 @@ def distinguished_cells(comparison: Comparison, panel: Sample) -> Codes | None:
 
 
 def _named(panel: Sample, rows: Mask) -> str:
-    return f"{counted(int(rows.sum()), 'case')} ({listing(panel.cases['case_id'][rows], 5)})"
+    return count_and_list(panel.cases["case_id"][rows], "case", 5)
