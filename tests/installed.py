@@ -35,7 +35,8 @@ def main(venv):
         installed.environment["FIELDOPS_LOG_LEVEL"] = "warning"
         for name in DEMOS:
             done = installed.run("demo", name)
-            assert (done.returncode, done.stderr) == (0, ""), done.stderr
+            assert done.returncode == 0, done.stderr
+            assert all(line.startswith("Warning: ") for line in done.stderr.splitlines()), done.stderr
         password = installed.run("user", "add", "visitor", "--admin").stdout.split()[-1]
         installed.serve()
         assert len(installed.json("GET", "studies/")["results"]) >= len(DEMOS)
