@@ -54,10 +54,17 @@ def main() -> None:
 @click.argument(
     "name", default="cohort", type=click.Choice(["cohort", "veterans", "schools", "telephone", "attrition"])
 )
-def demo(name: str) -> None:
+@click.option(
+    "--port",
+    default=8000,
+    type=click.IntRange(0, 65535),
+    show_default=True,
+    help="Of the addresses that it prints.",
+)
+def demo(name: str, port: int) -> None:
     """Run a simulated study from sample to weights, and print the results."""
     open_database()
-    import_module(f"server.demo.{name}").run()
+    import_module(f"server.demo.{name}").run(port)
 
 
 @main.command()

@@ -14,7 +14,7 @@ from weighting.jobs.waves import PreviousWave, start_wave
 SEED, CASES = 1996, 20_000
 
 
-def run() -> None:
+def run(port: int) -> None:
     click.echo("A simulated panel, with the variables and models of the 1996 SIPP. None of it is real.\n")
     people, later = panel(CASES, SEED), ["in_wave_4", "in_wave_12"]
     first = Stage("panel-wave1", "Simulated panel, wave 1", "1996-04-01")
@@ -43,4 +43,4 @@ def run() -> None:
     click.echo(f"The true drivers, known only because this is simulated: {', '.join(DRIVERS)}.")
     click.echo("Only model III has them all. As in the paper, a model that has the items can do as well.\n")
     print_weights(weighted["sets"], weighted["warnings"])
-    stage.say_how_to_sign_in(f"jobs/{job.pk}/tables/items/?format=csv", "recipe/")
+    stage.say_how_to_sign_in(port, f"jobs/{job.pk}/tables/items/?format=csv", "recipe/")

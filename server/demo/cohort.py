@@ -79,7 +79,7 @@ DRAWS: list[dict[str, Any]] = [
 ]
 
 
-def run() -> None:
+def run(port: int) -> None:
     click.echo("A simulated cohort, in the design of Add Health Wave V. None of the data is real.\n")
     stage, cohort = Stage("cohort", "Simulated cohort", STATUS_DATE), Cohort(SEED)
     stage.say(f"Importing {CASES:,} cases into the study {stage.slug!r}")
@@ -104,7 +104,9 @@ def run() -> None:
     _print_rates(stage)
     print_weights(result["sets"], result["warnings"])
     stage.add_supervisor("south")
-    stage.say_how_to_sign_in("status/?format=csv", "weights/grand/?format=csv", f"runs/{run.pk}/report/")
+    stage.say_how_to_sign_in(
+        port, "status/?format=csv", "weights/grand/?format=csv", f"runs/{run.pk}/report/"
+    )
 
 
 def _split(stage: Stage) -> None:

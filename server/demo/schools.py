@@ -37,7 +37,7 @@ DESIGN = {
 }
 
 
-def run() -> None:
+def run(port: int) -> None:
     click.echo("Simulated schools and students, in the design of the national YRBS. None of it is real.\n")
     stage, country = Stage("schools", "Simulated schools", "2017-03-01"), Country(SEED)
     drawn = _draw_schools(stage, country)
@@ -64,7 +64,7 @@ def run() -> None:
     click.echo(f"The schools in scope enrol {population['students'].sum():,.0f}.")
     _print_prevalences(estimates, population)
     stage.say_how_to_sign_in(
-        "samples/main/tables/coverage/", "school-rates/?by=size_class", "weights/final/?format=csv"
+        port, "samples/main/tables/coverage/", "school-rates/?by=size_class", "weights/final/?format=csv"
     )
 
 

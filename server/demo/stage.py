@@ -67,7 +67,7 @@ class Stage:
     def add_supervisor(self, team: str) -> None:
         set_member(self.actor, _demo_user(SUPERVISOR).username, Member(role="supervisor", teams=[team]))
 
-    def say_how_to_sign_in(self, *routes: str) -> None:
+    def say_how_to_sign_in(self, port: int, *routes: str) -> None:
         """Each run sets a new password, since the last one may have scrolled away."""
         shell, password = accounts.command_line_user(), secrets.token_hex(8)
         people = User.objects.filter(username__in=(MANAGER, SUPERVISOR), memberships__study=self.actor.study)
@@ -75,11 +75,11 @@ class Stage:
             set_password(shell, user, password)
         names = " or ".join(sorted(user.username for user in people))
         click.echo(f"\nOpen the address that `fieldops serve` prints, and sign in as {names}")
-        click.echo(f"with the password {password}\n\nOr use the API, here on the default port:\n")
+        click.echo(f"with the password {password}\n\nOr use the API:\n")
         secret = accounts.issue_token(self.actor.user, accounts.NewToken(name="demo"))[1]
         for route in routes:
             click.echo(
-                f"  curl -H 'Authorization: Bearer {secret}' 'http://127.0.0.1:8000/api/v1/studies/{self.slug}/{route}'"
+                f"  curl -H 'Authorization: Bearer {secret}' 'http://127.0.0.1:{port}/api/v1/studies/{self.slug}/{route}'"
             )
         click.echo()
 

@@ -15,7 +15,7 @@ from weighting.queries.published import find_publication
 SEED = 2009
 
 
-def run() -> None:
+def run(port: int) -> None:
     click.echo(
         "Simulated households, in the design of a random-digit-dial survey. The frame and sample counts and\n"
         "the population tables are the survey's. None of the data is real."
@@ -26,7 +26,7 @@ def run() -> None:
         "\nThe truth is known only because the population is simulated. The national table has age bands\n"
         "for white adults alone, so its weights leave some of the bias from young adults' low response."
     )
-    national.say_how_to_sign_in("weights/final/?format=csv", "weights/final/factors/?format=csv")
+    national.say_how_to_sign_in(port, "weights/final/?format=csv", "weights/final/factors/?format=csv")
 
 
 def _weigh(name: str, households: Households) -> Stage:

@@ -15,7 +15,7 @@ from weighting.jobs.composite_rates import start_composite_rates
 SEED = 2001
 
 
-def run() -> None:
+def run(port: int) -> None:
     click.echo(
         "Simulated veterans, in the design of the Gulf War Veterans Health Survey. None of it is real.\n"
     )
@@ -40,7 +40,7 @@ def run() -> None:
     )
     _print_tables(result, veterans)
     print_warnings(result["warnings"])
-    stage.say_how_to_sign_in(f"jobs/{job.pk}/tables/table2/?format=csv", "rates/?by=component*gender")
+    stage.say_how_to_sign_in(port, f"jobs/{job.pk}/tables/table2/?format=csv", "rates/?by=component*gender")
 
 
 def _print_tables(result: dict[str, Any], veterans: Veterans) -> None:

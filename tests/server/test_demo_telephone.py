@@ -10,8 +10,9 @@ from tests.support.processes import installation
 
 def test_both_variants_sum_to_their_populations_under_the_thresholds_that_it_prints(tmp_path):
     with installation("sqlite", tmp_path) as service:
-        printed = service.run("demo", "telephone").stdout
+        printed = service.run("demo", "telephone", "--port", "8001").stdout
         assert "None of the data is real" in printed
+        assert set(re.findall(r"http://[^/]+", printed)) == {"http://127.0.0.1:8001"}
         service.http.headers["Authorization"] = f"Bearer {re.search(r'fo_[^ ]{43}', printed)[0]}"
         service.serve()
         served = [
