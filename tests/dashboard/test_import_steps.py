@@ -96,8 +96,34 @@ def test_the_form_shows_any_saved_mapping_without_changing_what_it_does(manager,
         ),
         ("class_case,q1\nc,1\n", {"The file holds": "students", "Class": "class_case"}),
         ("HH,Result,Visit date\n001,Refusal,2016-03-13\n", {"Case ID": "HH", "Time": "Visit date"}),
+        (
+            "Resp #;Final Result\n001;1 - Complete\n002;REF\n003;4. Not located\n004;5 - Not complete\n",
+            {
+                "1 - Complete": "responded",
+                "REF": "refused",
+                "4. Not located": "not_located",
+                "5 - Not complete": "",
+            },
+        ),
+        (
+            "Margin,Category,Pop\nsex,F,1\n",
+            {"The file holds": "controls", "Variable": "Margin", "Total": "Pop"},
+        ),
+        ("Resp #,Base Weight,Field Team\n9,2,red\n", {"Case ID": "Resp #", "Team": "Field Team"}),
     ],
-    ids=["odk", "limesurvey", "survey_solutions", "events", "variables", "controls", "students", "visits"],
+    ids=[
+        "odk",
+        "limesurvey",
+        "survey_solutions",
+        "events",
+        "variables",
+        "controls",
+        "students",
+        "visits",
+        "numbered codes",
+        "margins",
+        "cases",
+    ],
 )
 def test_the_form_starts_with_suggestions(pages, content, expected):
     pages.upload(content)

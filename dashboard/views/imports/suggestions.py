@@ -1,5 +1,6 @@
 """What the mapping form starts with. The user sees each suggestion before it is used."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -13,23 +14,27 @@ from fieldops.tables.names import name_key
 
 _COLUMNS = {
     "case_id": "id, sample id, respondent id, hhid, household id, serial, case, case number, case no, "
-    "household number, household no, serial number, serial no",
+    "household number, household no, serial number, serial no, "
+    "resp id, resp no, resp #, respondent number, respondent no, respondent #, case #",
     "base_weight": "design weight, sampling weight, sample weight, "
     "base wt, design wt, sampling wt, weight, wgt, wt",
     "stratum": "strata, stratum id",
     "psu": "psu id, cluster, cluster id",
-    "disposition": "outcome, result, final status, outcome code, result code, final outcome",
+    "team": "field team, team name, team id",
+    "disposition": "final disposition, final outcome, final result, final status, outcome, result, "
+    "disposition code, outcome code, result code, call outcome, call result",
     "occurred_at": "date, time, timestamp, date time, call date, interview date, visit date, contact date",
     "date_of_death": "death date, died",
     "note": "notes, comment, comments",
+    "variable": "margin, dimension",
     "level": "category, value",
-    "total": "population, count",
+    "total": "population, pop, count, target, control total",
 }
 # The numbers are AAPOR's final codes, of which only those that mean the same in every mode.
 _CODES = {
     "responded": "complete, completed, interview, interviewed, respondent, 1.1",
     "partial": "partial interview, partially complete, 1.2",
-    "refused": "refusal, break-off, 2.11, 2.12",
+    "refused": "refusal, ref, break-off, 2.11, 2.12",
     "noncontact": "non-contact, no answer, not at home, 2.20",
     "deceased": "dead, died, 2.31",
     "incapable": "2.32",
@@ -38,6 +43,7 @@ _CODES = {
     "ineligible": "not eligible, screened out, 4.10, 4.70",
 }
 _CODE_OF = {name_key(word): code for code, words in _CODES.items() for word in words.split(", ")}
+_NUMBERING = re.compile(r"^\d+\s*[-=:.)]\s*(?=[^\W\d])")  # as in "1 - Complete"
 _IDS_TRIED = 10
 
 
@@ -88,4 +94,8 @@ def spelled_disposition(value: str, rules: StudyRules) -> str:
 
 def likely_disposition(value: str, rules: StudyRules) -> str:
     labels = {name_key(meaning.label): code for code, meaning in rules.catalogue.items() if meaning.label}
-    return spelled_disposition(value, rules) or (_CODE_OF | labels).get(name_key(value), "")
+    found = (
+        spelled_disposition(words, rules) or (_CODE_OF | labels).get(name_key(words), "")
+        for words in (value, _NUMBERING.sub("", value))
+    )
+    return next(filter(None, found), "")
