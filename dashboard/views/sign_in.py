@@ -20,6 +20,7 @@ from dashboard.pages import show, show_failure
 from fieldops.actions.passwords import key_owner, set_password
 from fieldops.errors import NotFound
 from fieldops.links import absolute
+from fieldops.models import User
 
 
 class SignInForm(AuthenticationForm):
@@ -48,7 +49,8 @@ class SignIn(LoginView):
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         posted, ended = self.request.POST, "ended" in self.request.GET
         unsent = posted.urlencode() if ended else posted.get("unsent", "")
-        return super().get_context_data(**context, ended=ended, unsent=unsent)
+        has_users = User.objects.filter(is_active=True).exists()
+        return super().get_context_data(**context, ended=ended, unsent=unsent, has_users=has_users)
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         SessionStore.clear_expired()

@@ -27,6 +27,13 @@ def link_in(text):
     return re.search(r"/password/[\w-]+/", text)[0]
 
 
+def test_an_empty_installation_says_how_to_add_its_first_user(db):
+    accounts.command_line_user()
+    assert "fieldops user add NAME --admin" in Client().get("/sign-in/").text
+    new_user("first")
+    assert "fieldops user add" not in Client().get("/sign-in/").text
+
+
 def test_five_failures_lock_that_name_out_for_a_quarter_of_an_hour(user):
     accounts.add_user(accounts.command_line_user(), accounts.NewUser(username="other"), PASSWORD)
     assert [sign_in("wrong").status_code for _ in range(5)] == [200, 200, 200, 200, 429]
