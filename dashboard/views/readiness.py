@@ -32,6 +32,7 @@ KINDS = {
     "near_bound": "Near a bound",
     "large_factor": "Large factor",
     "thin": "Thin",
+    "unadjusted": "Nothing to adjust yet",
     "silent_school": "No students yet",
 }
 

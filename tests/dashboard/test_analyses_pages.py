@@ -145,6 +145,7 @@ def submit_as_shown(pages, path):
             "composite-rates",
             {"model": {"terms": [{"numeric": "Age"}], "missing": "level"}, "replicates": {"count": 5}},
         ),
+        ("freezes/final/composite-rates/", "composite-rates", {"domains": ["Sex"], "compare": "domains"}),
         (
             "freezes/final/attrition/",
             "attrition",

@@ -93,7 +93,7 @@ def test_the_overview_refreshes_itself(visit, study):
 def test_a_recipe_starts_from_an_example_and_its_faults_are_shown_at_their_lines(visit, study):
     study.load("cases", "case_id,sex\na,F\n")
     page = visit("manager", "recipe/")
-    follow(page, "Add health")
+    follow(page, "add_health")
     press(page, "Check only")
     expect(page.locator(".errorlist li").first).to_contain_text("Line ")
     inspect(page, "recipe")

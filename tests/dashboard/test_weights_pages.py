@@ -109,6 +109,12 @@ def test_a_trace_goes_factor_by_factor_and_says_why_a_case_has_no_weight(manager
     assert "Did you mean" in pages.get("trace/?case=x&set=finale", 404)
 
 
+def test_weights_lead_on_to_estimates(manager, weighted):
+    assert 'analyses/estimates/">Make estimates' in Pages(manager).get("weights/")
+    assert "Make estimates" not in Pages(member(manager, "reader")).get("weights/")
+    assert "Make estimates" not in Pages(new_study("other")).get("weights/")
+
+
 def test_a_trace_before_any_weights_is_a_calm_sentence(manager):
     assert "There are no weights yet." in Pages(manager).get("trace/?case=a", **HTMX)
 

@@ -20,6 +20,7 @@ from weighting.jobs.composite_rates import start_composite_rates
 
 _PLACES = {
     "domains": ("domains",),
+    "compare": ("compare",),
     "predictors": ("model", "terms"),
     "controls": ("poststratify", "controls"),
     "margins": ("poststratify", "terms"),
@@ -34,6 +35,7 @@ class CompositeForm(RequestForm):
     domains = NamesField(
         label="Domains", help_text="Such as sex, region*race. The overall rate is always given."
     )
+    compare = SwitchField("domains", label="Compare each two levels of a domain")
     predictors = NamesField(label="Predictors", help_text="Of who would respond to the follow-up.")
     margins = NamesField(
         label="Post-stratify on", help_text="With a control table, by default all its margins."

@@ -15,7 +15,7 @@ from fieldops.models import Job, Role
 
 _TABLES = {
     "estimates": ["estimates"],
-    "composite_rates": ["table1", "table2", "grid"],
+    "composite_rates": ["table1", "table2", "grid", "differences"],
     "attrition": ["ranking", "models", "items"],
     "wave": [],
 }
