@@ -115,5 +115,8 @@ def _reason(job: Job, fault: Exception) -> FieldopsError:
         return cannot_write("the database", "Its disk is full or failing")
     if isinstance(fault, OSError) and fault.errno in NO_ROOM:
         return cannot_write("the temporary folder", fault.strerror)
+    if type(fault).__name__ == "SoftTimeLimitExceeded":  # Celery's, which is loaded only in its workers
+        message = "The job passed a worker's limit on the time of one job, and nothing of it was applied."
+        return FieldopsError("too_large", message, "Split the file, or ask for less at once.")
     message = f"The job stopped on an unexpected {type(fault).__name__}, and nothing of it was applied."
     return FieldopsError("internal_error", message, "The worker's log has the details.")

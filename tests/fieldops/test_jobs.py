@@ -5,6 +5,7 @@ from unittest.mock import Mock
 
 import psycopg
 import pytest
+from celery.exceptions import SoftTimeLimitExceeded
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import OperationalError, connection
@@ -160,6 +161,7 @@ def sqlite_error(code):
         (database_error(psycopg.errors.DiskFull()), "failed", 1, "cannot_write"),
         (sqlite_error(sqlite3.SQLITE_FULL), "failed", 1, "cannot_write"),
         (OSError(errno.ENOSPC, "No space left on device"), "failed", 1, "cannot_write"),
+        (SoftTimeLimitExceeded(), "failed", 1, "too_large"),
         (database_error(psycopg.errors.ProgramLimitExceeded()), "failed", 1, "internal_error"),
     ],
 )
