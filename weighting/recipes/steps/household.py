@@ -1,6 +1,6 @@
 """The factors for a household's several chances of selection, and for taking one of its adults."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -62,6 +62,7 @@ class HouseholdStep(Step):
         context.details["household"] = {
             "variable": self.count,
             "left_alone": int((carriers & ~rows).sum()),
+            "summary": _summary(given[~np.isnan(given)]),
             "counts": [
                 {"count": None if np.isnan(value) else int(value), "respondents": size, "factor": factor}
                 for value, size, factor in zip(
@@ -144,6 +145,18 @@ class Adults(HouseholdStep):
                 variable=self.count,
             )
         return counts
+
+
+def _summary(counts: Floats) -> dict[str, Any] | None:
+    """Unweighted and before any cap, with R's default quantiles."""
+    if not counts.size:
+        return None
+    return {
+        "mean": float(counts.mean()),
+        "min": int(counts.min()),
+        "quartiles": np.quantile(counts, [0.25, 0.5, 0.75]).tolist(),
+        "max": int(counts.max()),
+    }
 
 
 def _if_imputed(name: str, context: StepContext) -> str:

@@ -23,6 +23,18 @@ def test_lines_are_capped_at_3_and_no_answer_is_one_line(weigh):
     assert result.warnings == []
 
 
+@pytest.mark.parametrize(
+    ("counts", "summary"),
+    [
+        ("1 2 3 6 _", {"mean": 3, "min": 1, "quartiles": [1.75, 2.5, 3.75], "max": 6}),  # R's summary()
+        ("_ _", None),
+    ],
+)
+def test_the_summary_is_of_the_answers_before_the_cap(weigh, counts, summary):
+    rows = [f"{weight},{count.strip('_')}" for weight, count in enumerate(counts.split(), start=1)]
+    assert weigh(" ".join(["base_weight,n", *rows]), [LINES]).steps[-1]["household"]["summary"] == summary
+
+
 @pytest.mark.parametrize(("cap", "expected"), [(None, [2, 6, 16]), (5, [2, 6, 10])])
 def test_adults_have_no_cap_unless_it_is_given(weigh, cap, expected):
     result = weigh("base_weight,n 2,1 2,3 2,8", [{"adults": {"count": "n", "cap": cap}}])
