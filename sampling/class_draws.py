@@ -7,8 +7,6 @@ from typing import Any
 from pydantic import Field
 
 from fieldops.access import FIELD_STAFF, Actor
-from fieldops.actions.cases import edits
-from fieldops.actions.students import class_members, new_seat, refuse_used_id, seat_id
 from fieldops.errors import Conflict, InvalidInput, listing
 from fieldops.layouts.cases import spell_variables
 from fieldops.ledger import Ledger, open_ledger
@@ -16,8 +14,10 @@ from fieldops.models import Case, Role
 from fieldops.queries.cases import variable_names
 from fieldops.rules import nesting
 from fieldops.rules.dispositions import PENDING
+from fieldops.rules.edits import edits
 from fieldops.rules.entries import DESIGN_FIELDS, Entry, Kind
 from fieldops.rules.history import CaseState, replay
+from fieldops.seats import class_members, new_seat, refuse_used_id, seat_id
 from fieldops.tables.levels import level_text
 from fieldops.values import Reason
 from sampling.designs.design import Design

@@ -8,7 +8,6 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from fieldops.access import Actor
-from fieldops.actions.cases import edits
 from fieldops.batching import batches
 from fieldops.errors import Conflict, InvalidInput, NotFound, counted, listing
 from fieldops.jobs import Progress, Publish
@@ -18,6 +17,7 @@ from fieldops.ledger.copies import CaseCopy
 from fieldops.models import Job, Role, Study
 from fieldops.queries.cases import variable_names
 from fieldops.rules.dispositions import PENDING
+from fieldops.rules.edits import edits
 from fieldops.rules.frames import BUILT_IN_COLUMNS, frame_columns
 from fieldops.rules.history import replay
 from fieldops.tables.filters import Filter
