@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
+from fieldops.errors import InvalidInput
 from fieldops.rules.entries import check_label
 from fieldops.tables.dates import moment_reader
 
@@ -13,7 +14,11 @@ def _moment(value: Any) -> Any:
     # Left to itself, pydantic reads 20160303 as seconds since 1970.
     if isinstance(value, date):
         return value
-    if (moment := moment_reader([])(str(value).strip())) is None:
+    try:
+        moment = moment_reader([])(str(value).strip())
+    except InvalidInput as error:  # whose hint may name `date_order`, which only files have
+        raise ValueError(f"{error.message} Write it as 2016-03-25 or 2016-03-25T14:30.") from None
+    if moment is None:
         raise ValueError("A date is needed here. Where it is not known, leave it out or send null.")
     return moment
 

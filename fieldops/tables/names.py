@@ -33,4 +33,7 @@ def resolve_column(name: str, columns: Iterable[str]) -> str:
         }
         if column := variables.get(name_key(name.removeprefix(VARIABLE_PREFIX))):
             return column
-    raise InvalidInput("unknown_variable", f"There is no variable {name!r}.", suggest(name, bare), name=name)
+    own_first = sorted(bare, key=lambda label: label == bare[label])  # a hint lists only the first few
+    raise InvalidInput(
+        "unknown_variable", f"There is no variable {name!r}.", suggest(name, own_first), name=name
+    )

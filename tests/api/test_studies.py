@@ -22,7 +22,7 @@ def test_a_new_study_has_the_defaults_and_its_creator_as_manager(manager):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"status_date": "03/04/2016"}, "day or the month"),
+        ({"status_date": "03/04/2016"}, "day or the month first. Write it as 2016-03-25"),
         ({"status_date": None}, "status_date"),
         ({"time_zone": "Mars/Olympus"}, "not a time zone"),
         ({"presume_eligable": False}, "Did you mean 'presume_eligible'"),

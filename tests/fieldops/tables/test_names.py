@@ -23,3 +23,9 @@ def test_a_built_in_name_wins_and_the_prefix_reaches_past_it(columns, name, colu
 def test_an_unknown_name_gets_a_suggestion():
     with pytest.raises(InvalidInput, match="Did you mean 'age_group'"):
         resolve_column("age_grp", COLUMNS)
+
+
+def test_a_long_list_of_choices_starts_with_the_users_own_variables():
+    built_in = [f"field_{number}" for number in range(25)]
+    with pytest.raises(InvalidInput, match="The choices are 'Sex', 'field_0'"):
+        resolve_column("Region", [*built_in, "variables.Sex"])
