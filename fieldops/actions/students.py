@@ -23,8 +23,6 @@ from fieldops.seats import (
     seating_notes,
     write_records,
 )
-from fieldops.seats import new_seat as new_seat
-from fieldops.seats import refuse_used_id as refuse_used_id
 from fieldops.specs import Spec
 from fieldops.values import Text
 
