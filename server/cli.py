@@ -1,6 +1,5 @@
 """The `fieldops` command. Each subcommand imports what it needs, so that `weigh` needs no database."""
 
-from importlib import import_module
 from typing import Any
 
 import click
@@ -13,12 +12,12 @@ from server.commands.accounts import token, user
 from server.commands.attrition import attrition
 from server.commands.backups import backup, restore
 from server.commands.check import check
+from server.commands.demo import demo
 from server.commands.draw import draw, sample_size
 from server.commands.estimate import estimate
+from server.commands.example import example
 from server.commands.services import serve, worker
 from server.commands.weigh import weigh
-from server.startup import open_database
-from weighting.examples import example_names, example_text
 
 MOST_PROBLEMS_SHOWN = 20
 
@@ -50,36 +49,14 @@ def main() -> None:
     """
 
 
-@main.command()
-@click.argument(
-    "name", default="cohort", type=click.Choice(["cohort", "veterans", "schools", "telephone", "attrition"])
-)
-@click.option(
-    "--port",
-    default=8000,
-    type=click.IntRange(0, 65535),
-    show_default=True,
-    help="Of the addresses that it prints.",
-)
-def demo(name: str, port: int) -> None:
-    """Run a simulated study from sample to weights, and print the results."""
-    open_database()
-    import_module(f"server.demo.{name}").run(port)
-
-
-@main.command()
-@click.argument("name", type=click.Choice(example_names()))
-def example(name: str) -> None:
-    """Print an example recipe."""
-    click.echo(example_text(name), nl=False)
-
-
 for command in (
     attrition,
     backup,
     check,
+    demo,
     draw,
     estimate,
+    example,
     restore,
     sample_size,
     serve,
