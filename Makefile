@@ -8,7 +8,7 @@ install: .venv/installed
 
 demo: export FIELDOPS_HOME ?= $(CURDIR)/.demo
 demo: install
-	$(BIN)/fieldops demo
+	$(BIN)/fieldops demo --port $(PORT)
 	$(BIN)/fieldops serve --port $(PORT)
 
 test: install

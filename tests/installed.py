@@ -50,7 +50,7 @@ def main(venv):
 def _browse(http, home, password):
     """Follows every link and asset, but only one of those that differ just in a number or a query."""
     http.get(f"{home}sign-in/")
-    form = {"username": "visitor", "password": password, "csrfmiddlewaretoken": http.cookies["csrftoken"]}
+    form = {"username": "visitor", "password": password, "csrfmiddlewaretoken": http.cookies["fieldops_csrf"]}
     assert http.post(f"{home}sign-in/", form, allow_redirects=False).status_code == 302
     waiting, kinds = [home, f"{home}api/v1/docs/"], set()
     for url in waiting:
