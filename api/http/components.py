@@ -70,7 +70,10 @@ def published(schema: Any, *, has_defaults: bool = True) -> Any:
     for key, value in schema.items():
         if key == "$ref":
             shown[key] = f"#/components/schemas/{_name(value)}"
-        elif key in ("properties", "patternProperties"):
+        elif key == "patternProperties":  # which generators skip, leaving the values untyped
+            [(pattern, each)] = value.items()
+            shown |= {"propertyNames": {"pattern": pattern}, "additionalProperties": published(each)}
+        elif key == "properties":
             shown[key] = {name: published(each, has_defaults=has_defaults) for name, each in value.items()}
         elif key not in ("title", "default"):
             shown[key] = list(map(published, value)) if isinstance(value, list) else published(value)

@@ -58,6 +58,12 @@ def test_a_generated_client_has_no_defaults_to_send():
     assert "UTC" not in json.dumps(shapes["PatchedStudyChange"])
 
 
+def test_a_generated_client_can_type_the_values_of_a_mapping():
+    sets = schema()["components"]["schemas"]["Recipe"]["properties"]["weights"]
+    assert sets["additionalProperties"] == {"$ref": "#/components/schemas/WeightSet"}
+    assert not re.search(sets["propertyNames"]["pattern"], "a/b")
+
+
 def test_each_operation_has_a_name_of_its_own():
     names = [each["operationId"] for methods in schema()["paths"].values() for each in methods.values()]
     assert len(set(names)) == len(names)
