@@ -62,6 +62,7 @@ def test_a_manager_makes_estimates_and_composite_rates(visit, study):
     page.locator(".back").click()
     page.get_by_role("link", name="Compute rates").click()
     fill(page, Domains="region", Predictors="visits")
+    page.get_by_label("Compare each two levels").check()
     inspect(page, "composite-form")
     press(page, "Compute")
     shown = page.get_by_role("row", name="West").first
@@ -70,6 +71,8 @@ def test_a_manager_makes_estimates_and_composite_rates(visit, study):
     names = ["composite", "poststratified", "imputed", "double_sampling", "initial"]
     rates = [f"{row[name]:.1%} ± {100 * row[f'{name}_half_width']:.1f}" for name in names]
     assert cells(shown) == ["West", *rates[:3], f"{row['eta']:.2f}", *rates[3:]]
+    file = page.locator("a[href$='/differences/?format=csv']").get_attribute("href")
+    assert "minus_level" in page.request.get(file).text()
     page.get_by_label("Domain").select_option(label="region: West")
     press(page, "Show")
     expect(page.get_by_role("img", name=f"least at {row['eta']:g}")).to_be_visible()

@@ -30,7 +30,7 @@ def analyses(request: HttpRequest, actor: Actor) -> HttpResponse:
 @page(Role.MANAGER, methods=("GET",))
 def table(request: HttpRequest, actor: Actor, id: int, name: str) -> HttpResponseBase:
     job = find_job(actor, id, *_TABLES)
-    if not job.result or name not in _TABLES[job.kind]:
+    if name not in _TABLES[job.kind] or not (job.result and job.result.get(name)):
         raise NotFound("unknown_table", f"Analysis {id} has given no table {name[:200]!r}.")
     facts = freeze_facts(find_freeze(actor, job.result["freeze"]))
     rows = table_of_rows(job.result[name])
