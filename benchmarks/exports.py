@@ -5,6 +5,7 @@
 The weights are simulated. Times are processor time. Each format is written by a process of its own.
 """
 
+import csv
 import os
 import resource
 import subprocess
@@ -18,7 +19,6 @@ import numpy as np
 import pyarrow as pa
 
 from fieldops.exports.formats import FORMATS
-from fieldops.tables.writing import csv_chunks
 from weighting.methods.terms import Floats
 from weighting.outputs.datasets import weights_dataset, with_replicates
 from weighting.recipes.weighing import ROWS_IN_A_GROUP
@@ -46,7 +46,7 @@ def write(format: str, cases: int, path: Path) -> None:
     if format == BY_ROWS:
         rows = (["0000001", *row.tolist()] for chunk in chunks(cases) for row in chunk)
         with path.open("w", newline="") as file:
-            file.writelines(csv_chunks(["column"] * (REPLICATES + 1), rows))
+            csv.writer(file).writerows(rows)
         return
     leading = weights_dataset(pa.table({"case_id": [f"{n:07}" for n in range(cases)]}), {}, "")
     FORMATS[format].write(with_replicates(leading, "final", REPLICATES, chunks(cases)), path)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as compute
 
 from fieldops.exports.dataset import Dataset
-from fieldops.tables.writing import FORMULA, SIGNED_NUMBER
+from fieldops.tables.formulas import FORMULA, SIGNED_NUMBER
 
 TextForm = Literal["exact", "guarded", "excel"]
 

@@ -19,10 +19,10 @@ from fieldops.rules.entries import (
     check_label,
 )
 from fieldops.rules.frames import BUILT_IN_COLUMNS
+from fieldops.tables.formulas import guard
 from fieldops.tables.names import VARIABLE_PREFIX, name_key
 from fieldops.tables.numbers import ROUNDED, could_be_thousands
 from fieldops.tables.table import Table
-from fieldops.tables.writing import guard
 
 CASE_COLUMNS = ("base_weight", *DESIGN_FIELDS, "disposition", *EVENT_COLUMNS, *NRFU_COLUMNS)
 # A study's own case list also has these, which follow from the rest.

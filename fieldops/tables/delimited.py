@@ -19,10 +19,10 @@ from fieldops.errors import InvalidInput
 from fieldops.tables import limits
 from fieldops.tables.decoding import as_utf8
 from fieldops.tables.formats import Format
+from fieldops.tables.formulas import unguard
 from fieldops.tables.grid import Block, Opened
 from fieldops.tables.headers import HEADER_SEARCH_ROWS, Record, find_header
 from fieldops.tables.names import INVISIBLE
-from fieldops.tables.writing import unguard
 
 DELIMITERS = ",;\t|"
 STRETCH_BYTES = 2**21

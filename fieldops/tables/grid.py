@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from fieldops.tables import limits
 from fieldops.tables.formats import Format
+from fieldops.tables.formulas import unguard
 from fieldops.tables.headers import Record
-from fieldops.tables.writing import unguard
 
 Numbers = NDArray[np.int64]
 

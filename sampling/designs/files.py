@@ -3,15 +3,19 @@
 import hashlib
 import json
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
+
+import pyarrow as pa
 
 import fieldops
 from fieldops.errors import InvalidInput
+from fieldops.exports.dataset import Dataset
+from fieldops.exports.formats import FORMATS
 from fieldops.tables.documents import read_document
 from fieldops.tables.reading import read_bytes
-from fieldops.tables.writing import csv_chunks
 from sampling.designs.design import Design
 from sampling.designs.drawn import Drawn
 from sampling.designs.listing import Source
@@ -19,6 +23,8 @@ from sampling.designs.running import run_design
 from sampling.designs.stages.plan import ALGORITHM_VERSION
 
 RECORD_FILE, FORMAT_VERSION = "draw.json", 1
+
+Writer = Callable[[Path], object]
 
 
 def draw_files(
@@ -46,12 +52,11 @@ def draw_files(
         design, read("frame", frame_path), lambda name: read("design's", design_path.parent / name), seed
     )
     drawn.warnings[:0] = notes
-    files: list[tuple[Path, Iterable[str]]] = []
+    files: list[tuple[Path, Writer]] = []
     for name, table in drawn.tables.items():
         if path := (out if name == "sample" else folder and folder / f"{name}.csv"):
-            files.append(
-                (path, csv_chunks(list(table), table.itertuples(index=False, name=None), exact=exact))
-            )
+            dataset = Dataset.of(pa.Table.from_pandas(table, preserve_index=False))
+            files.append((path, partial(FORMATS["csv"].write, dataset, exact=exact)))
     if folder:
         record = {
             "format_version": FORMAT_VERSION,
@@ -63,12 +68,14 @@ def draw_files(
             "counts": drawn.counts,
             "warnings": drawn.warnings,
         }
-        files.append((folder / RECORD_FILE, [json.dumps(record, indent=2), "\n"]))
+        files.append(
+            (folder / RECORD_FILE, lambda path: path.write_text(f"{json.dumps(record, indent=2)}\n"))
+        )
     _write_all(files, list(inputs))
     return drawn
 
 
-def _write_all(files: list[tuple[Path, Iterable[str]]], inputs: list[Path]) -> None:
+def _write_all(files: list[tuple[Path, Writer]], inputs: list[Path]) -> None:
     """All are written before any takes its place."""
     taken = {path.resolve() for path in inputs}
     for path, _ in files:
@@ -78,10 +85,9 @@ def _write_all(files: list[tuple[Path, Iterable[str]]], inputs: list[Path]) -> N
         taken.add(path.resolve())
     with ExitStack() as stack:
         staged = {}
-        for path, chunks in files:
+        for path, write in files:
             path.parent.mkdir(parents=True, exist_ok=True)
             staged[path] = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=path.parent)), path.name)
-            with staged[path].open("w", encoding="utf-8", newline="") as file:
-                file.writelines(chunks)
+            write(staged[path])
         for path, written in staged.items():
             written.replace(path)

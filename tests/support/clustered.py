@@ -6,15 +6,10 @@ from pathlib import Path
 import pandas as pd
 from numpy.testing import assert_allclose
 
-from fieldops.tables.writing import csv_chunks
-
 R = json.loads((Path(__file__).parents[1] / "references" / "variance.json").read_text())
 FOLLOW_UP = ["disposition", "nrfu", "nrfu_probability"]
-TOTALS = "".join(
-    csv_chunks(
-        ["variable", "level", "total"],
-        [(name, *pair) for name, totals in R["controls"].items() for pair in totals.items()],
-    )
+TOTALS = "variable,level,total\r\n" + "".join(
+    f"{name},{level},{total}\r\n" for name, totals in R["controls"].items() for level, total in totals.items()
 )
 QUESTIONS = {
     "mean": {"mean": "income"},

@@ -11,9 +11,9 @@ import pyarrow.csv
 from pydantic import BaseModel, Field, ValidationError
 
 from fieldops.errors import InvalidInput, listing, suggest
+from fieldops.tables.formulas import unguard
 from fieldops.tables.reading import read_bytes, read_table
 from fieldops.tables.table import FileOptions
-from fieldops.tables.writing import unguard
 from fieldops.variance.design import Design
 from fieldops.variance.units import Units
 from weighting.methods.estimation import Replicates

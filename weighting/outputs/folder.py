@@ -2,20 +2,20 @@
 
 import json
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as parquet
 
 from fieldops.errors import InvalidInput
 from fieldops.exports.dataset import Dataset
 from fieldops.exports.formats import FORMATS, find_format
-from fieldops.tables.writing import csv_chunks
 from fieldops.variance.units import Units
 from weighting.methods.terms import Floats
 from weighting.outputs.datasets import factors_dataset, weights_dataset, with_replicates
@@ -161,26 +161,27 @@ def _program_files(sets: Iterable[str], replicates: Mapping[str, Any] | None) ->
 
 
 def _design_files(weighing: Weighing, *, exact: bool) -> dict[str, Writer]:
-    def csv(header: list[str], rows: Iterable[Sequence[object]]) -> Writer:
-        return _text(lambda: csv_chunks(header, rows, exact=exact))
+    def csv(columns: Mapping[str, Any]) -> Writer:
+        table = pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
+        return lambda path: FORMATS["csv"].write(Dataset.of(table), path, exact=exact)
 
-    sample, case_ids, files = weighing.sample, weighing.cases["case_id"], {}
+    sample, case_ids, files = weighing.sample, {"case_id": weighing.cases["case_id"]}, {}
     if weighing.plan:
-        files[UNITS_FILE] = csv(["case_id", "stratum", "psu"], _unit_rows(case_ids, weighing.plan.units))
+        files[UNITS_FILE] = csv(case_ids | _unit_columns(weighing.plan.units))
     if sample.nested:
-        design = sample.cases[["case_id", "stratum", "psu"]][sample.sampled]
-        files[DESIGN_FILE] = csv(list(design), design.itertuples(index=False))
-    if names := list(sample.imputations):
-        rows = zip(case_ids, *(sample.column(name) for name in names), strict=True)
-        files[IMPUTED_FILE] = csv(["case_id", *names], rows)
+        files[DESIGN_FILE] = csv(dict(sample.cases[["case_id", "stratum", "psu"]][sample.sampled]))
+    if sample.imputations:
+        files[IMPUTED_FILE] = csv(case_ids | {name: sample.column(name) for name in sample.imputations})
     return files
 
 
-def _unit_rows(case_ids: Iterable[str], units: Units) -> Iterator[tuple[str, int | None, int | None]]:
+def _unit_columns(units: Units) -> dict[str, pa.Array]:
     """Numbers from 1. A sample of cases has no PSUs, and a case that adds no variance has neither."""
-    strata, clustered = [*(units.stratum + 1).tolist(), None], not units.is_case.all()
-    for case_id, unit in zip(case_ids, units.of_row.tolist(), strict=True):
-        yield case_id, strata[unit], unit + 1 if clustered and unit >= 0 else None
+    outside = units.of_row < 0
+    return {
+        "stratum": pa.array(np.append(units.stratum + 1, 0)[units.of_row], mask=outside),
+        "psu": pa.array(units.of_row + 1, mask=outside | units.is_case.all()),
+    }
 
 
 def _earlier_files(out: Path) -> set[str]:

@@ -6,8 +6,8 @@ import pyarrow as pa
 import pytest
 
 from fieldops.exports.dataset import Dataset
+from fieldops.tables.formulas import guard
 from fieldops.tables.reading import read_table
-from fieldops.tables.writing import csv_chunks
 from tests.support.exports import written
 
 
@@ -32,12 +32,12 @@ def test_floats_are_spelt_as_python_spells_them(tmp_path):
 
 
 @pytest.mark.parametrize("exact", [False, True])
-def test_any_text_is_written_as_the_csv_module_would(exact, tmp_path):
+def test_any_text_is_read_back_by_the_csv_module(exact, tmp_path):
     texts = random_texts(3000)
     table = pa.table({"=a": texts, "b": texts[::-1]})
-    expected = "".join(csv_chunks(["=a", "b"], zip(texts, texts[::-1], strict=True), exact=exact))
-    found = cells(written(Dataset.of(table), "csv", tmp_path, exact=exact))
-    assert found == list(csv.reader(io.StringIO(expected, newline="")))
+    rows = [("=a", "b"), *zip(texts, texts[::-1], strict=True)]
+    expected = [[text if exact else guard(text) for text in row] for row in rows]
+    assert cells(written(Dataset.of(table), "csv", tmp_path, exact=exact)) == expected
 
 
 @pytest.mark.parametrize("format", ["csv", "excel"])
