@@ -60,12 +60,13 @@ def test_adoption_leaves_the_rest_of_the_recipe_alone_or_refuses(manager, compar
     closing = {"calibrate": {"terms": ["Pov"], "controls": "frame"}}
     manager.put("recipe/", {"weights": {"a": {"steps": [closing]}, "b": {"from": "a"}}})
     assert manager.post(route, {"job": job}, 400)["code"] == "unknown_set"
-    assert "builds on" in manager.post(route, {"job": job, "set": "b"}, 400)["message"]
+    assert "builds on" in manager.post(route, {"job": job, "weights": "b"}, 400)["message"]
     assert (
-        manager.post(route, {"job": job, "set": "a", "model": "ful"}, 400)["hint"] == "Did you mean 'full'?"
+        manager.post(route, {"job": job, "weights": "a", "model": "ful"}, 400)["hint"]
+        == "Did you mean 'full'?"
     )
     assert manager.post(route, {"job": job - 1}, 404)["code"] == "unknown_job"
-    adopted = manager.post(route, {"job": job, "set": "a", "model": "thin"}, 200)
+    adopted = manager.post(route, {"job": job, "weights": "a", "model": "thin"}, 200)
     assert "also has the step 'calibrate'" in adopted["warnings"][0]
     assert adopted["recipe"]["weights"] == {
         "a": {"steps": [{"nonresponse": {"terms": ["Sex"], "method": "logistic"}}, closing]},

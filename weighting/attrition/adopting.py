@@ -24,7 +24,7 @@ def with_model(
     """
     if set_name is None and len(recipe.weights) > 1:
         raise InvalidInput(
-            "unknown_set", f"The recipe has the sets {listing(recipe.weights)}.", "Name one in `set`."
+            "unknown_set", f"The recipe has the sets {listing(recipe.weights)}.", "Name one in `weights`."
         )
     name = next(iter(recipe.weights)) if set_name is None else set_name
     if name not in recipe.weights:

@@ -23,7 +23,9 @@ from weighting.attrition.spec import Comparison
 class Adoption(Spec):
     job: Whole = Field(description="The ID of the comparison's job.")
     model: str | None = Field(default=None, description="By default the first in its ranking.")
-    set: str | None = Field(default=None, description="The weight set. It may be left out if there is one.")
+    weights: str | None = Field(
+        default=None, description="The weight set. It may be left out if there is one."
+    )
     rake: bool = Field(default=False, description="Whether to adopt the comparison's raking too.")
 
 
@@ -66,7 +68,7 @@ def adopt_model(actor: Actor, adoption: Adoption) -> dict[str, Any]:
     comparison = Comparison.model_validate(job.request["comparison"])
     with open_ledger(actor) as ledger:  # so that two adoptions cannot each change the same earlier recipe
         recipe, warnings = with_model(
-            study_recipe(actor.study, ledger.rules), adoption.set, comparison, model, rake=adoption.rake
+            study_recipe(actor.study, ledger.rules), adoption.weights, comparison, model, rake=adoption.rake
         )
         actor.audit("attrition_model.adopted", comparison=job.pk, model=model)
         return {"model": model, "recipe": save_recipe(actor, recipe).document(), "warnings": warnings}

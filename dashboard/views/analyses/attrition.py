@@ -26,7 +26,9 @@ class AdoptionForm(ActionForm):
         models = [row["model"] for row in job.result["ranking"]]
         sets = study_recipe(actor.study, actor.study.rules).weights
         self.fields["model"] = forms.ChoiceField(choices=[(name, name) for name in models])
-        self.fields["set"] = forms.ChoiceField(label="Weight set", choices=[(name, name) for name in sets])
+        self.fields["weights"] = forms.ChoiceField(
+            label="Weight set", choices=[(name, name) for name in sets]
+        )
         if job.request["comparison"].get("rake"):
             self.fields["rake"] = forms.BooleanField(
                 label="Replace the set's calibration with this raking too", required=False
