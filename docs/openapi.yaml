@@ -2008,7 +2008,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Recorded'
+                $ref: '#/components/schemas/RecordedCase'
           description: ''
         '400':
           content:
@@ -2104,7 +2104,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Recorded'
+                $ref: '#/components/schemas/RecordedCase'
           description: ''
         '400':
           content:
@@ -2438,7 +2438,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/Member'
+              $ref: '#/components/schemas/NewMembership'
         required: true
       security:
       - token: []
@@ -2599,7 +2599,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/NamedMeaningPage'
+                $ref: '#/components/schemas/StudyDispositionPage'
           description: ''
         '400':
           content:
@@ -2869,14 +2869,10 @@ paths:
                     - students
                     type: string
                   - type: 'null'
-                  default: null
-                  title: Kind
                 encoding:
                   anyOf:
                   - type: string
                   - type: 'null'
-                  default: null
-                  title: Encoding
                 decimal:
                   anyOf:
                   - enum:
@@ -2884,8 +2880,6 @@ paths:
                     - ','
                     type: string
                   - type: 'null'
-                  default: null
-                  title: Decimal
                 date_order:
                   anyOf:
                   - enum:
@@ -2893,15 +2887,11 @@ paths:
                     - mdy
                     type: string
                   - type: 'null'
-                  default: null
-                  title: Date Order
                 sheet:
                   anyOf:
                   - type: string
                   - type: 'null'
-                  default: null
                   description: Of a workbook, where several could be meant.
-                  title: Sheet
                 values:
                   anyOf:
                   - enum:
@@ -2909,10 +2899,8 @@ paths:
                     - labels
                     type: string
                   - type: 'null'
-                  default: null
                   description: Of Stata and SPSS variables with value labels. By default
                     the codes.
-                  title: Values
                 user_missing:
                   anyOf:
                   - enum:
@@ -2920,10 +2908,8 @@ paths:
                     - keep
                     type: string
                   - type: 'null'
-                  default: null
                   description: For values that Stata, SPSS or SAS declares missing.
                     By default blank.
-                  title: User Missing
                 columns:
                   type: string
                   description: As JSON. Our column names, mapped to the file's.
@@ -2935,16 +2921,12 @@ paths:
                   - minLength: 1
                     type: string
                   - type: 'null'
-                  default: null
                   description: Of the file's times that have no offset.
-                  title: Time Zone
                 mode:
                   anyOf:
                   - type: string
                   - type: 'null'
-                  default: null
                   description: The mode of reports that give none.
-                  title: Mode
                 tool:
                   anyOf:
                   - enum:
@@ -2956,10 +2938,8 @@ paths:
                     - none
                     type: string
                   - type: 'null'
-                  default: null
                   description: By default recognised from the file. `none` reads it
                     as a plain file.
-                  title: Tool
                 statuses:
                   type: string
                   description: As JSON. A tool's statuses, mapped to a disposition,
@@ -2969,25 +2949,19 @@ paths:
                   - minLength: 1
                     type: string
                   - type: 'null'
-                  default: null
                   description: REDCap's instrument. In other tools, a name to tell
                     questionnaires apart.
-                  title: Form
                 redcap_event:
                   anyOf:
                   - minLength: 1
                     type: string
                   - type: 'null'
-                  default: null
-                  title: Redcap Event
                 unknown_cases:
-                  default: refuse
                   description: For a tool's records whose case ID is blank or not
-                    in the study.
+                    in the study. By default `"refuse"`.
                   enum:
                   - refuse
                   - skip
-                  title: Unknown Cases
                   type: string
                 clear:
                   type: string
@@ -2998,34 +2972,25 @@ paths:
                   - minLength: 1
                     type: string
                   - type: 'null'
-                  default: null
                   description: A control table's name; by default the file's.
-                  title: Name
                 mapping:
                   anyOf:
                   - minLength: 1
                     type: string
                   - type: 'null'
-                  default: null
                   description: A saved mapping. Other options override its own.
-                  title: Mapping
                 save_as:
                   anyOf:
                   - minLength: 1
                     type: string
                   - type: 'null'
-                  default: null
                   description: Saves the options once the import succeeds.
-                  title: Save As
                 rewind:
-                  default: false
-                  description: Lets an older export undo later ones.
-                  title: Rewind
+                  description: Lets an older export undo later ones. By default `false`.
                   type: boolean
                 dry_run:
-                  default: false
-                  title: Dry Run
                   type: boolean
+                  description: By default `false`.
       security:
       - token: []
       responses:
@@ -3269,7 +3234,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/Mapping'
+              $ref: '#/components/schemas/ImportMapping'
         required: true
       security:
       - token: []
@@ -3339,7 +3304,7 @@ paths:
                 $ref: '#/components/schemas/Error'
           description: The body's Content-Type is not one that it takes.
     delete:
-      operationId: delete_mapping
+      operationId: remove_mapping
       summary: Remove a saved mapping
       parameters:
       - in: path
@@ -3649,7 +3614,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/Error'
           description: The study or the database is busy. Retry.
-  /api/v1/studies/{slug}/jobs/{id}/tables/{name}/:
+  /api/v1/studies/{slug}/jobs/{id}/tables/{table}/:
     get:
       operationId: get_result_table
       summary: A table in a job's result, such as `estimates` or `table2`
@@ -3695,12 +3660,12 @@ paths:
           type: integer
           default: 100
       - in: path
-        name: name
+        name: slug
         schema:
           type: string
         required: true
       - in: path
-        name: slug
+        name: table
         schema:
           type: string
         required: true
@@ -3898,7 +3863,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/Batch'
+              $ref: '#/components/schemas/OutcomeBatch'
       security:
       - token: []
       responses:
@@ -3983,7 +3948,7 @@ paths:
           type: string
         required: true
       tags:
-      - field
+      - cases
       requestBody:
         content:
           application/json:
@@ -4093,7 +4058,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Feed'
+                $ref: '#/components/schemas/LedgerPage'
           description: ''
         '400':
           content:
@@ -4287,7 +4252,7 @@ paths:
           type: string
         required: true
       tags:
-      - field
+      - rates
       security:
       - token: []
       responses:
@@ -4820,7 +4785,6 @@ paths:
                 name:
                   description: What designs call it; by default the file's name.
                   minLength: 1
-                  title: Name
                   type: string
       security:
       - token: []
@@ -7058,7 +7022,7 @@ paths:
           type: string
         required: true
       tags:
-      - freezes
+      - recipe
       security:
       - token: []
       responses:
@@ -7130,7 +7094,7 @@ paths:
           type: string
         required: true
       tags:
-      - freezes
+      - recipe
       requestBody:
         content:
           application/json:
@@ -7229,7 +7193,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/Adoption'
+              $ref: '#/components/schemas/AttritionModelChoice'
         required: true
       security:
       - token: []
@@ -7504,10 +7468,10 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/NewCheck'
+              $ref: '#/components/schemas/NewReadinessCheck'
           application/yaml:
             schema:
-              $ref: '#/components/schemas/NewCheck'
+              $ref: '#/components/schemas/NewReadinessCheck'
       security:
       - token: []
       responses:
@@ -8132,7 +8096,7 @@ paths:
           type: string
         required: true
       tags:
-      - freezes
+      - runs
       requestBody:
         content:
           application/json:
@@ -8343,10 +8307,10 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/Comparison'
+              $ref: '#/components/schemas/AttritionComparison'
           application/yaml:
             schema:
-              $ref: '#/components/schemas/Comparison'
+              $ref: '#/components/schemas/AttritionComparison'
         required: true
       security:
       - token: []
@@ -8436,7 +8400,7 @@ paths:
           type: string
         required: true
       tags:
-      - freezes
+      - runs
       security:
       - token: []
       responses:
@@ -8514,7 +8478,7 @@ paths:
           type: string
         required: true
       tags:
-      - freezes
+      - runs
       security:
       - token: []
       responses:
@@ -8594,7 +8558,7 @@ paths:
           type: string
         required: true
       tags:
-      - bundles
+      - runs
       security:
       - token: []
       responses:
@@ -8683,7 +8647,7 @@ paths:
           type: string
         required: true
       tags:
-      - run_comparisons
+      - runs
       security:
       - token: []
       responses:
@@ -8871,7 +8835,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/SetPage'
+                $ref: '#/components/schemas/WeightSetPage'
           description: ''
         '400':
           content:
@@ -9106,7 +9070,7 @@ paths:
           type: string
         required: true
       tags:
-      - replicates
+      - weights
       security:
       - token: []
       responses:
@@ -9357,7 +9321,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Explanation'
+                $ref: '#/components/schemas/WeightExplanation'
           description: ''
         '400':
           content:
@@ -10308,38 +10272,6 @@ components:
       - model
       - recipe
       - warnings
-    Adoption:
-      additionalProperties: false
-      properties:
-        job:
-          description: The ID of the comparison's job.
-          maximum: 9223372036854775807
-          minimum: 0
-          title: Job
-          type: integer
-        model:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          description: By default the first in its ranking.
-          title: Model
-        set:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          description: The weight set. It may be left out if there is one.
-          title: Set
-        rake:
-          default: false
-          description: Whether to adopt the comparison's raking too.
-          title: Rake
-          type: boolean
-      required:
-      - job
-      title: Adoption
-      type: object
     Adults:
       additionalProperties: false
       description: The factor min(adults, cap), since one of a household's adults
@@ -10348,7 +10280,6 @@ components:
         count:
           description: The variable that holds the count.
           minLength: 1
-          title: Count
           type: string
         cap:
           anyOf:
@@ -10356,27 +10287,20 @@ components:
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: Larger counts are taken as this.
-          title: Cap
         unknown:
-          default: []
           description: Codes for no answer, such as don't know and refused.
           items:
             type: string
-          title: Unknown
           type: array
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: The cases to adjust. The rest get the factor 1.
-          title: Where
       required:
       - count
-      title: Adults
       type: object
     AllocatedStrata:
       type: object
@@ -10401,61 +10325,6 @@ components:
       - n
       - stratum
       - units
-    Allocation:
-      additionalProperties: false
-      description: The choices that a yield simulation can vary.
-      properties:
-        psus:
-          default: 54
-          description: A number, or the precision that they must give.
-          oneOf:
-          - maximum: 1000000000
-            minimum: 1
-            type: integer
-          - $ref: '#/components/schemas/Precision'
-          title: Psus
-        allocation:
-          default: proportional
-          oneOf:
-          - enum:
-            - proportional
-            - equal
-            type: string
-          - additionalProperties:
-              maximum: 1000000000
-              minimum: 1
-              type: integer
-            type: object
-          title: Allocation
-        minimum:
-          default: 2
-          description: The fewest PSUs that an allocation gives a stratum.
-          maximum: 1000000000
-          minimum: 1
-          title: Minimum
-          type: integer
-        size_weights:
-          default: {}
-          description: What a student of each race counts for in the size measure;
-            by default 1.
-          patternProperties:
-            ^[a-z][a-z_]{0,29}$:
-              maximum: 100
-              minimum: 0.01
-              type: number
-          title: Size Weights
-          type: object
-        classes:
-          $ref: '#/components/schemas/Classes'
-          default:
-            per_grade: 1
-            high_minority_races:
-            - black
-            high_minority_share: 0.4
-            high_minority_per_grade: 2
-            high_minority_students: 56
-      title: Allocation
-      type: object
     AllocationRequest:
       additionalProperties: false
       properties:
@@ -10463,34 +10332,28 @@ components:
           description: The units to select from all the strata.
           maximum: 1000000000
           minimum: 1
-          title: Total
           type: integer
         strata:
           items:
             $ref: '#/components/schemas/StratumFigures'
           maxItems: 2000
           minItems: 1
-          title: Strata
           type: array
         allocation:
-          default: proportional
           enum:
           - proportional
           - neyman
           - equal
-          title: Allocation
           type: string
+          description: By default `"proportional"`.
         minimum:
-          default: 1
-          description: The fewest units that a stratum is given.
+          description: The fewest units that a stratum is given. By default `1`.
           maximum: 1000000000
           minimum: 1
-          title: Minimum
           type: integer
       required:
       - total
       - strata
-      title: AllocationRequest
       type: object
     Assignment:
       type: object
@@ -10525,38 +10388,164 @@ components:
       required:
       - next
       - results
-    Attempt:
-      type: object
+    AttritionComparison:
+      additionalProperties: false
+      description: The cases' base weights are the first wave's weights.
       properties:
-        started_at:
+        version:
+          description: The version of this format. By default `1`.
+          maximum: 1
+          minimum: 1
+          type: integer
+        items:
+          description: First-wave numbers, or VARIABLE=LEVEL.
+          items:
+            minLength: 1
+            type: string
+          maxItems: 200
+          minItems: 1
+          type: array
+        population:
+          description: Whether the count of cases is one more item. By default `true`.
+          type: boolean
+        missing_items:
+          enum:
+          - refuse
+          - zero
           type: string
-          format: date-time
-        seconds:
-          type:
-          - number
-          - 'null'
-          format: double
-          description: Null while it lasts, or if it was cut off.
-        status:
-          type:
-          - integer
-          - 'null'
-          description: The receiver's HTTP status.
-        error:
-          type:
-          - string
-          - 'null'
-          description: A code, such as `timeout` or `refused`.
-        message:
-          type:
-          - string
-          - 'null'
+          description: By default `"refuse"`.
+        models:
+          additionalProperties:
+            $ref: '#/components/schemas/Nonresponse'
+          description: Each as the step `nonresponse`, but by default logistic.
+          maxProperties: 50
+          minProperties: 1
+          propertyNames:
+            minLength: 1
+          type: object
+        waves:
+          additionalProperties:
+            $ref: '#/components/schemas/AttritionWave'
+          maxProperties: 20
+          minProperties: 1
+          propertyNames:
+            minLength: 1
+          type: object
+          description: 'By default `{"this wave": {"ineligible": null, "responded":
+            null}}`.'
+        rake:
+          anyOf:
+          - $ref: '#/components/schemas/Calibrate'
+          - type: 'null'
+          description: As the step `calibrate`, by default to the first wave's totals.
+        cells:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: A crossing for m*; by default that of `rake`'s terms.
+        shuffle_cells:
+          description: Whether m* also permutes the order of the cells. By default
+            `false`.
+          type: boolean
+        permutations:
+          maximum: 10000
+          minimum: 2
+          type: integer
+          description: By default `100`.
+        seed:
+          maximum: 9223372036854775807
+          minimum: 0
+          type: integer
+          description: By default `1`.
+        bound_constant:
+          exclusiveMinimum: 0
+          maximum: 100
+          type: number
+          description: By default `1.2286`.
+        rank_by:
+          enum:
+          - M
+          - M_star
+          - M_cum
+          type: string
+          description: By default `"M"`.
+        where:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          description: The cases of the panel.
+        variables:
+          additionalProperties:
+            $ref: '#/components/schemas/DerivedVariable'
+          maxProperties: 500
+          propertyNames:
+            minLength: 1
+          type: object
+        columns:
+          additionalProperties:
+            type: string
+          description: For a file, as in a recipe.
+          type: object
+        codes:
+          additionalProperties:
+            type: string
+          description: Likewise.
+          type: object
+        file:
+          $ref: '#/components/schemas/FileOptions'
+          description: 'Likewise. By default `{"encoding": null, "decimal": null,
+            "date_order": null, "sheet": null, "values": null, "user_missing": null}`.'
+        study:
+          $ref: '#/components/schemas/StudyRules'
+          description: 'Likewise. By default `{"status_date": null, "time_zone": "UTC",
+            "presume_eligible": true, "count_partials": false, "late_responders":
+            "phase1", "eligibility_rate": null, "dispositions": {}}`.'
       required:
-      - error
-      - message
-      - seconds
-      - started_at
-      - status
+      - items
+      - models
+      type: object
+    AttritionModelChoice:
+      additionalProperties: false
+      properties:
+        job:
+          description: The ID of the comparison's job.
+          maximum: 9223372036854775807
+          minimum: 0
+          type: integer
+        model:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: By default the first in its ranking.
+        weights:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The weight set. It may be left out if there is one.
+        rake:
+          description: Whether to adopt the comparison's raking too. By default `false`.
+          type: boolean
+      required:
+      - job
+      type: object
+    AttritionWave:
+      additionalProperties: false
+      description: With neither key, the cases' own dispositions say who responded
+        and who is eligible.
+      properties:
+        responded:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+        ineligible:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          description: Such as the dead. They leave both totals.
+      type: object
     AuditEntry:
       type: object
       properties:
@@ -10610,7 +10599,6 @@ components:
           - additionalProperties:
               type: number
             type: object
-          title: Frame
         sample:
           anyOf:
           - oneOf:
@@ -10621,74 +10609,20 @@ components:
                 type: number
               type: object
           - type: 'null'
-          default: null
           description: n, likewise. By default the number of cases.
-          title: Sample
         strata:
-          default: []
           description: Variables that are crossed into the strata.
           items:
             minLength: 1
             type: string
           maxItems: 20
-          title: Strata
           type: array
         replace:
-          default: false
-          description: Whether to discard other base weights that cases have.
-          title: Replace
+          description: Whether to discard other base weights that cases have. By default
+            `false`.
           type: boolean
       required:
       - frame
-      title: BaseWeights
-      type: object
-    Batch:
-      additionalProperties: false
-      description: Either `events`, or one `event` for every case that passes `where`.
-        All are recorded, or none.
-      properties:
-        events:
-          default: []
-          items:
-            $ref: '#/components/schemas/CaseOutcome'
-          maxItems: 10000
-          title: Events
-          type: array
-        where:
-          anyOf:
-          - additionalProperties:
-              anyOf:
-              - type: string
-              - type: boolean
-              - items:
-                  anyOf:
-                  - type: string
-                  - type: boolean
-                  - type: 'null'
-                type: array
-              - type: 'null'
-            type: object
-          - type: 'null'
-          default: null
-          description: As the case list's filters.
-          title: Where
-        event:
-          anyOf:
-          - $ref: '#/components/schemas/Report'
-          - type: 'null'
-          default: null
-        selection:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          description: 'With `where`: the value that a dry run gave.'
-          title: Selection
-        dry_run:
-          default: false
-          title: Dry Run
-          type: boolean
-      title: Batch
       type: object
     BatchResult:
       type: object
@@ -10753,18 +10687,13 @@ components:
             minimum: 0
             type: number
           - type: 'null'
-          default: null
           description: The least adjustment factor.
-          title: Lower
         upper:
           anyOf:
           - exclusiveMinimum: 1
             type: number
           - type: 'null'
-          default: null
           description: The greatest.
-          title: Upper
-      title: Bounds
       type: object
     BoundsRequest:
       additionalProperties: false
@@ -10777,25 +10706,20 @@ components:
             type: number
           maxItems: 200000
           minItems: 1
-          title: Values
           type: array
         count:
           description: Of strata. There are fewer if fewer classes hold a value.
           maximum: 100
           minimum: 2
-          title: Count
           type: integer
         classes:
-          default: 100
-          description: Of equal width, in which f is counted.
+          description: Of equal width, in which f is counted. By default `100`.
           maximum: 100000
           minimum: 2
-          title: Classes
           type: integer
       required:
       - values
       - count
-      title: BoundsRequest
       type: object
     Calibrate:
       additionalProperties: false
@@ -10803,101 +10727,80 @@ components:
         the method gem is raking.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
         lower:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The least adjustment factor.
-          title: Lower
         centre:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The factor where the model's terms add to 0.
-          title: Centre
         upper:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The greatest adjustment factor.
-          title: Upper
         controls:
           description: '`frame`, `two_phase_frame`, the name of a control table, or
             another weight set.'
           oneOf:
           - type: string
           - $ref: '#/components/schemas/OtherSet'
-          title: Controls
         method:
-          default: gem
           enum:
           - gem
           - linear
-          title: Method
           type: string
+          description: By default `"gem"`.
         rescale_controls:
-          default: false
-          description: Scale every margin to the total of the first.
-          title: Rescale Controls
+          description: Scale every margin to the total of the first. By default `false`.
           type: boolean
         population:
           anyOf:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: What a table's shares are of. By default the respondents' weights
             keep their sum.
-          title: Population
         prescale:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: Scale the weights to the controls' total before the bounds
             apply. By default, only when the set is a subset that does not yet stand
             for the whole.
-          title: Prescale
         trim:
           anyOf:
-          - $ref: '#/components/schemas/Trim'
+          - $ref: '#/components/schemas/TrimRule'
           - type: 'null'
-          default: null
           description: A limit on the weights, to hold with the controls.
       required:
       - controls
-      title: Calibrate
       type: object
     Case:
       type: object
@@ -11049,6 +10952,44 @@ components:
       - team
       - variables
       - version
+    CaseCounts:
+      type: object
+      properties:
+        cases:
+          type: integer
+        eligible:
+          type: integer
+        ineligible:
+          type: integer
+        unknown:
+          type: integer
+        respondents:
+          type: integer
+        selected:
+          type: integer
+        phase2_respondents:
+          type: integer
+        late_responders:
+          type: integer
+        classes:
+          type: object
+          additionalProperties:
+            type: integer
+        dispositions:
+          type: object
+          additionalProperties:
+            type: integer
+      required:
+      - cases
+      - classes
+      - dispositions
+      - eligible
+      - ineligible
+      - late_responders
+      - phase2_respondents
+      - respondents
+      - selected
+      - unknown
     CaseOutcome:
       additionalProperties: false
       properties:
@@ -11058,47 +10999,34 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: The version you saw. If it is stale, you get 409.
-          title: Version
         occurred_at:
           anyOf:
           - format: date-time
             type: string
           - type: 'null'
-          default: null
           description: With no offset, in the study's time zone.
-          title: Occurred At
         mode:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Mode
         date_of_death:
           anyOf:
           - format: date
             type: string
           - type: 'null'
-          default: null
-          title: Date Of Death
         note:
           anyOf:
           - maxLength: 100000
             type: string
           - type: 'null'
-          default: null
-          title: Note
         disposition:
-          title: Disposition
           type: string
         case_id:
-          title: Case Id
           type: string
       required:
       - disposition
       - case_id
-      title: CaseOutcome
       type: object
     CasePage:
       type: object
@@ -11124,29 +11052,23 @@ components:
         scope and U undetermined. It is AAPOR's RR3, and after an NRFU draw the sums are of two-phase weights.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
-      title: Casro
       type: object
     CategoryPartials:
       type: object
@@ -11363,7 +11285,6 @@ components:
           items:
             $ref: '#/components/schemas/ListedClass'
           maxItems: 2000
-          title: Classes
           type: array
         enrolment:
           additionalProperties:
@@ -11374,20 +11295,16 @@ components:
             propertyNames:
               minLength: 1
             type: object
-          default: {}
           description: 'By grade and sex, such as {"9": {"female": 120, "male": 131}}.'
           maxProperties: 20
           propertyNames:
             minLength: 1
-          title: Enrolment
           type: object
         empty_grades:
-          default: []
           description: Grades in which the school now has no students.
           items:
             minLength: 1
             type: string
-          title: Empty Grades
           type: array
         reason:
           anyOf:
@@ -11395,52 +11312,9 @@ components:
             minLength: 1
             type: string
           - type: 'null'
-          default: null
           description: Why an earlier draw is redone. For managers.
-          title: Reason
       required:
       - classes
-      title: ClassDrawRequest
-      type: object
-    Classes:
-      additionalProperties: false
-      description: How many to draw from each grade of a large school.
-      properties:
-        per_grade:
-          default: 1
-          maximum: 1000000000
-          minimum: 1
-          title: Per Grade
-          type: integer
-        high_minority_races:
-          default:
-          - black
-          items:
-            pattern: ^[a-z][a-z_]{0,29}$
-            type: string
-          title: High Minority Races
-          type: array
-        high_minority_share:
-          default: 0.4
-          description: The plan gives no figure for this.
-          exclusiveMinimum: 0
-          maximum: 1
-          title: High Minority Share
-          type: number
-        high_minority_per_grade:
-          default: 2
-          maximum: 1000000000
-          minimum: 1
-          title: High Minority Per Grade
-          type: integer
-        high_minority_students:
-          default: 56
-          description: The fewest in a grade for that number.
-          maximum: 1000000000
-          minimum: 1
-          title: High Minority Students
-          type: integer
-      title: Classes
       type: object
     Collapse:
       additionalProperties: false
@@ -11448,30 +11322,24 @@ components:
         min_cases:
           description: The fewest cases that may carry a cell's weight.
           minimum: 1
-          title: Min Cases
           type: integer
         order:
           additionalProperties:
             items:
               type: string
             type: array
-          default: {}
           description: Which levels of a variable are neighbours.
-          title: Order
           type: object
         first:
-          default: []
           description: The variables of a crossing to merge, in turn. By default the
             last is first.
           items:
             minLength: 1
             type: string
           maxItems: 20
-          title: First
           type: array
       required:
       - min_cases
-      title: Collapse
       type: object
     Combine:
       additionalProperties: false
@@ -11486,15 +11354,13 @@ components:
             type: string
           maxItems: 50
           minItems: 2
-          title: Sets
           type: array
         by:
-          default: effective_size
           enum:
           - effective_size
           - uwe
-          title: By
           type: string
+          description: By default `"effective_size"`.
         over:
           anyOf:
           - enum:
@@ -11502,10 +11368,8 @@ components:
             - own
             type: string
           - type: 'null'
-          default: null
           description: 'Whose weights are measured: the respondents of all the sets,
             which is the default with `by: uwe`, or each set''s own.'
-          title: Over
         shares:
           anyOf:
           - items:
@@ -11514,12 +11378,9 @@ components:
               type: number
             type: array
           - type: 'null'
-          default: null
           description: Fixed shares.
-          title: Shares
       required:
       - sets
-      title: Combine
       type: object
     ComparedRun:
       type: object
@@ -11544,7 +11405,7 @@ components:
         unpaired_sets:
           type: array
           items:
-            $ref: '#/components/schemas/SetSummary'
+            $ref: '#/components/schemas/WeightSetSummary'
           description: Published sets that the other run lacks.
       required:
       - cases
@@ -11557,9 +11418,9 @@ components:
       type: object
       properties:
         before:
-          $ref: '#/components/schemas/SetSummary'
+          $ref: '#/components/schemas/WeightSetSummary'
         after:
-          $ref: '#/components/schemas/SetSummary'
+          $ref: '#/components/schemas/WeightSetSummary'
         in_both:
           type: integer
           description: The cases that have a weight in both runs.
@@ -11617,282 +11478,115 @@ components:
       - ratio_histogram
       - ratios
       - share_moved
-    Comparison:
-      additionalProperties: false
-      description: The cases' base weights are the first wave's weights.
-      properties:
-        version:
-          default: 1
-          description: The version of this format.
-          maximum: 1
-          minimum: 1
-          title: Version
-          type: integer
-        items:
-          description: First-wave numbers, or VARIABLE=LEVEL.
-          items:
-            minLength: 1
-            type: string
-          maxItems: 200
-          minItems: 1
-          title: Items
-          type: array
-        population:
-          default: true
-          description: Whether the count of cases is one more item.
-          title: Population
-          type: boolean
-        missing_items:
-          default: refuse
-          enum:
-          - refuse
-          - zero
-          title: Missing Items
-          type: string
-        models:
-          additionalProperties:
-            $ref: '#/components/schemas/Nonresponse'
-          description: Each as the step `nonresponse`, but by default logistic.
-          maxProperties: 50
-          minProperties: 1
-          propertyNames:
-            minLength: 1
-          title: Models
-          type: object
-        waves:
-          additionalProperties:
-            $ref: '#/components/schemas/Wave'
-          default:
-            this wave:
-              ineligible: null
-              responded: null
-          maxProperties: 20
-          minProperties: 1
-          propertyNames:
-            minLength: 1
-          title: Waves
-          type: object
-        rake:
-          anyOf:
-          - $ref: '#/components/schemas/Calibrate'
-          - type: 'null'
-          default: null
-          description: As the step `calibrate`, by default to the first wave's totals.
-        cells:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          description: A crossing for m*; by default that of `rake`'s terms.
-          title: Cells
-        shuffle_cells:
-          default: false
-          description: Whether m* also permutes the order of the cells.
-          title: Shuffle Cells
-          type: boolean
-        permutations:
-          default: 100
-          maximum: 10000
-          minimum: 2
-          title: Permutations
-          type: integer
-        seed:
-          default: 1
-          maximum: 9223372036854775807
-          minimum: 0
-          title: Seed
-          type: integer
-        bound_constant:
-          default: 1.2286
-          exclusiveMinimum: 0
-          maximum: 100
-          title: Bound Constant
-          type: number
-        rank_by:
-          default: M
-          enum:
-          - M
-          - M_star
-          - M_cum
-          title: Rank By
-          type: string
-        where:
-          anyOf:
-          - additionalProperties: true
-            type: object
-          - type: 'null'
-          default: null
-          description: The cases of the panel.
-          title: Where
-        variables:
-          additionalProperties:
-            $ref: '#/components/schemas/Derived'
-          default: {}
-          maxProperties: 500
-          propertyNames:
-            minLength: 1
-          title: Variables
-          type: object
-        columns:
-          additionalProperties:
-            type: string
-          default: {}
-          description: For a file, as in a recipe.
-          title: Columns
-          type: object
-        codes:
-          additionalProperties:
-            type: string
-          default: {}
-          description: Likewise.
-          title: Codes
-          type: object
-        file:
-          $ref: '#/components/schemas/FileOptions'
-          default:
-            encoding: null
-            decimal: null
-            date_order: null
-            sheet: null
-            values: null
-            user_missing: null
-          description: Likewise.
-        study:
-          $ref: '#/components/schemas/StudyRules'
-          default:
-            status_date: null
-            time_zone: UTC
-            presume_eligible: true
-            count_partials: false
-            late_responders: phase1
-            eligibility_rate: null
-            dispositions: {}
-          description: Likewise.
-      required:
-      - items
-      - models
-      title: Comparison
-      type: object
     CompositeDesign:
       additionalProperties: false
       properties:
         poststratify:
-          $ref: '#/components/schemas/Poststratification'
-          default:
-            lower: null
-            upper: null
-            terms: []
-            missing: refuse
-            collapse: null
-            controls: null
+          $ref: '#/components/schemas/CompositePoststratification'
+          description: 'By default `{"lower": null, "upper": null, "terms": [], "missing":
+            "refuse", "collapse": null, "controls": null}`.'
         model:
           $ref: '#/components/schemas/ImputationModel'
-          default:
-            terms: []
-            missing: refuse
-            collapse: null
-            upper: null
-            fit_to: sample
+          description: 'By default `{"terms": [], "missing": "refuse", "collapse":
+            null, "upper": null, "fit_to": "sample"}`.'
         domains:
-          default: []
           description: Variables or crossings. The overall rate is always given.
           items:
             type: string
           maxItems: 100
-          title: Domains
           type: array
         compare:
           anyOf:
           - const: domains
             type: string
           - type: 'null'
-          default: null
           description: Adds the difference of each two levels of a variable or crossing.
-          title: Compare
         dual_frame:
           $ref: '#/components/schemas/Bounds'
-          default:
-            lower: null
-            upper: null
+          description: 'By default `{"lower": null, "upper": null}`.'
         etas:
-          default:
-          - 0.05
-          - 0.1
-          - 0.15
-          - 0.2
-          - 0.25
-          - 0.3
-          - 0.35
-          - 0.4
-          - 0.45
-          - 0.5
-          - 0.55
-          - 0.6
-          - 0.65
-          - 0.7
-          - 0.75
-          - 0.8
-          - 0.85
-          - 0.9
-          - 0.95
-          description: The grid.
+          description: The grid. By default `[0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35,
+            0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95]`.
           items:
             maximum: 0.999
             minimum: 0.001
             type: number
           maxItems: 200
           minItems: 1
-          title: Etas
           type: array
         ineligible:
-          default: excluded
           description: '`excluded` as in `response_rate`, or `responding` as in the
-            paper.'
+            paper. By default `"excluded"`.'
           enum:
           - excluded
           - responding
-          title: Ineligible
           type: string
         replicates:
           $ref: '#/components/schemas/Replicates'
-          default:
-            stratum: stratum
-            psu: psu
-            certainty: null
-            ssu: null
-            lone_psu: refuse
-            method: jackknife
-            count: null
-            group_size: null
-            grouping: random
-            seed: 1
-            block_size: null
+          description: 'By default `{"stratum": "stratum", "psu": "psu", "certainty":
+            null, "ssu": null, "lone_psu": "refuse", "method": "jackknife", "count":
+            null, "group_size": null, "grouping": "random", "seed": 1, "block_size":
+            null}`.'
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Limits it to part of the study, such as a subsample.
-          title: Where
         variables:
           additionalProperties:
-            $ref: '#/components/schemas/Derived'
-          default: {}
+            $ref: '#/components/schemas/DerivedVariable'
           description: New variables, made in order.
           maxProperties: 500
           propertyNames:
             minLength: 1
-          title: Variables
           type: object
         confidence:
-          default: 0.95
-          description: The level of the intervals.
+          description: The level of the intervals. By default `0.95`.
           maximum: 0.9999
           minimum: 0.5
-          title: Confidence
           type: number
-      title: CompositeDesign
+      type: object
+    CompositePoststratification:
+      additionalProperties: false
+      properties:
+        lower:
+          anyOf:
+          - exclusiveMaximum: 1
+            minimum: 0
+            type: number
+          - type: 'null'
+          description: The least adjustment factor.
+        upper:
+          anyOf:
+          - exclusiveMinimum: 1
+            type: number
+          - type: 'null'
+          description: The greatest.
+        terms:
+          description: Variables, or crossings like sex*race.
+          items:
+            oneOf:
+            - type: string
+            - $ref: '#/components/schemas/NumericTerm'
+          maxItems: 500
+          type: array
+        missing:
+          description: What to do with a missing value. By default `"refuse"`.
+          enum:
+          - refuse
+          - level
+          type: string
+        collapse:
+          anyOf:
+          - $ref: '#/components/schemas/Collapse'
+          - type: 'null'
+        controls:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: A control table that counts the ineligible too. By default
+            the sample's own totals.
       type: object
     ControlTable:
       type: object
@@ -11944,133 +11638,72 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: The version you saw. If it is stale, you get 409.
-          title: Version
         occurred_at:
           anyOf:
           - format: date-time
             type: string
           - type: 'null'
-          default: null
           description: With no offset, in the study's time zone.
-          title: Occurred At
         mode:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Mode
         date_of_death:
           anyOf:
           - format: date
             type: string
           - type: 'null'
-          default: null
-          title: Date Of Death
         note:
           anyOf:
           - maxLength: 100000
             type: string
           - type: 'null'
-          default: null
-          title: Note
         reason:
           maxLength: 2000
           minLength: 1
-          title: Reason
           type: string
         disposition:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Disposition
         event:
           anyOf:
           - maximum: 9223372036854775807
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: The sequence number of a mistaken report.
-          title: Event
       required:
       - reason
-      title: Correction
       type: object
     Costs:
       additionalProperties: false
       description: In any one currency.
       properties:
         fixed:
-          default: 0
-          description: Of the follow-up, whatever its size.
+          description: Of the follow-up, whatever its size. By default `0`.
           maximum: 1000000000000000.0
           minimum: 0
-          title: Fixed
           type: number
         per_case:
-          default: 0
-          description: For each selected case, whether or not it responds.
+          description: For each selected case, whether or not it responds. By default
+            `0`.
           maximum: 1000000000000000.0
           minimum: 0
-          title: Per Case
           type: number
         per_complete:
-          default: 0
-          description: Further, for each that responds.
+          description: Further, for each that responds. By default `0`.
           maximum: 1000000000000000.0
           minimum: 0
-          title: Per Complete
           type: number
         phase1:
-          default: 0
           description: What the study has cost so far. Only `best_value` uses it.
+            By default `0`.
           maximum: 1000000000000000.0
           minimum: 0
-          title: Phase1
           type: number
-      title: Costs
       type: object
-    Counts:
-      type: object
-      properties:
-        cases:
-          type: integer
-        eligible:
-          type: integer
-        ineligible:
-          type: integer
-        unknown:
-          type: integer
-        respondents:
-          type: integer
-        selected:
-          type: integer
-        phase2_respondents:
-          type: integer
-        late_responders:
-          type: integer
-        classes:
-          type: object
-          additionalProperties:
-            type: integer
-        dispositions:
-          type: object
-          additionalProperties:
-            type: integer
-      required:
-      - cases
-      - classes
-      - dispositions
-      - eligible
-      - ineligible
-      - late_responders
-      - phase2_respondents
-      - respondents
-      - selected
-      - unknown
     CurvePoint:
       type: object
       properties:
@@ -12108,33 +11741,6 @@ components:
       required:
       - next
       - results
-    Decision:
-      additionalProperties: false
-      description: A row of the table `doubtful`, with `same` filled in.
-      properties:
-        list:
-          title: List
-          type: string
-        school_id:
-          title: School Id
-          type: string
-        other_list:
-          title: Other List
-          type: string
-        other_school_id:
-          title: Other School Id
-          type: string
-        same:
-          title: Same
-          type: boolean
-      required:
-      - list
-      - school_id
-      - other_list
-      - other_school_id
-      - same
-      title: Decision
-      type: object
     Delivery:
       type: object
       properties:
@@ -12174,7 +11780,7 @@ components:
         attempts:
           type: array
           items:
-            $ref: '#/components/schemas/Attempt'
+            $ref: '#/components/schemas/DeliveryAttempt'
       required:
       - attempts
       - created_at
@@ -12185,6 +11791,38 @@ components:
       - payload
       - state
       - url
+    DeliveryAttempt:
+      type: object
+      properties:
+        started_at:
+          type: string
+          format: date-time
+        seconds:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Null while it lasts, or if it was cut off.
+        status:
+          type:
+          - integer
+          - 'null'
+          description: The receiver's HTTP status.
+        error:
+          type:
+          - string
+          - 'null'
+          description: A code, such as `timeout` or `refused`.
+        message:
+          type:
+          - string
+          - 'null'
+      required:
+      - error
+      - message
+      - seconds
+      - started_at
+      - status
     DeliveryPage:
       type: object
       properties:
@@ -12200,123 +11838,91 @@ components:
       required:
       - next
       - results
-    Derived:
+    DerivedVariable:
       additionalProperties: false
       description: One of `first_of`, `cut` with `at`, and `recode` with `levels`.
       properties:
         first_of:
-          default: []
           description: The first of these variables that is not missing.
           items:
             type: string
-          title: First Of
           type: array
         cut:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A numeric variable to put into bands.
-          title: Cut
         at:
-          default: []
           description: Where each band but the lowest starts, rising.
           items:
             type: number
-          title: At
           type: array
         recode:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A variable whose levels to regroup.
-          title: Recode
         levels:
           additionalProperties:
             items:
               type: string
             type: array
-          default: {}
           description: New levels and their old ones. "" is missing.
-          title: Levels
           type: object
         otherwise:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: For unlisted levels, which by default stay as they are.
-          title: Otherwise
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: The cases to change. The rest keep their value.
-          title: Where
-      title: Derived
       type: object
     Design:
       additionalProperties: false
       description: Either `stages`, or `schools`.
       properties:
         version:
-          default: 1
-          description: The version of the design format.
+          description: The version of the design format. By default `1`.
           maximum: 1
           minimum: 1
-          title: Version
           type: integer
         stages:
-          default: []
           items:
             $ref: '#/components/schemas/Stage'
           maxItems: 20
-          title: Stages
           type: array
         schools:
           anyOf:
           - $ref: '#/components/schemas/SchoolDesign'
           - type: 'null'
-          default: null
         columns:
           additionalProperties:
             type: string
-          default: {}
           description: '`case_id` and `team`, mapped to the frame''s own.'
-          title: Columns
           type: object
         file:
           $ref: '#/components/schemas/FileOptions'
-          default:
-            encoding: null
-            decimal: null
-            date_order: null
-            sheet: null
-            values: null
-            user_missing: null
-          description: How to read the frame, where in doubt.
+          description: 'How to read the frame, where in doubt. By default `{"encoding":
+            null, "decimal": null, "date_order": null, "sheet": null, "values": null,
+            "user_missing": null}`.'
         variables:
           additionalProperties:
-            $ref: '#/components/schemas/Derived'
-          default: {}
+            $ref: '#/components/schemas/DerivedVariable'
           description: New variables, in order.
           maxProperties: 500
           propertyNames:
             minLength: 1
-          title: Variables
           type: object
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: The rows that are in the frame.
-          title: Where
-      title: Design
       type: object
     Disposition:
       additionalProperties: false
@@ -12334,30 +11940,24 @@ components:
           - UR
           - UO
           - NE
-          title: Aapor Class
           type: string
         rank:
-          default: 0
           maximum: 100
           minimum: 1
-          title: Rank
           type: integer
+          description: By default `0`.
         pool:
-          default: 'yes'
           enum:
           - 'yes'
           - 'no'
           - excluded
-          title: Pool
           type: string
+          description: By default `"yes"`.
         label:
-          default: ''
           maxLength: 200
-          title: Label
           type: string
       required:
       - aapor_class
-      title: Disposition
       type: object
     DispositionChange:
       type: object
@@ -12372,6 +11972,52 @@ components:
       - after
       - before
       - cases
+    DispositionMeaning:
+      type: object
+      properties:
+        aapor_class:
+          enum:
+          - I
+          - P
+          - R
+          - NC
+          - O
+          - UH
+          - UR
+          - UO
+          - NE
+          type: string
+          description: |-
+            * `I` - I
+            * `P` - P
+            * `R` - R
+            * `NC` - NC
+            * `O` - O
+            * `UH` - UH
+            * `UR` - UR
+            * `UO` - UO
+            * `NE` - NE
+          x-spec-enum-id: 847ef5101c0d160f
+        rank:
+          type: integer
+        pool:
+          enum:
+          - 'yes'
+          - 'no'
+          - excluded
+          type: string
+          description: |-
+            * `yes` - yes
+            * `no` - no
+            * `excluded` - excluded
+          x-spec-enum-id: 18614a9964dbe0a4
+        label:
+          type: string
+      required:
+      - aapor_class
+      - label
+      - pool
+      - rank
     Draw:
       type: object
       description: '`counts` are as drawn, before any release.'
@@ -12454,7 +12100,6 @@ components:
       properties:
         name:
           minLength: 1
-          title: Name
           type: string
         seed:
           anyOf:
@@ -12462,50 +12107,37 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: By default a new one, which is recorded.
-          title: Seed
         dry_run:
-          default: false
-          title: Dry Run
           type: boolean
+          description: By default `false`.
         size:
           anyOf:
           - type: string
           - type: 'null'
-          default: base_weight
-          description: The size measure; null gives equal chances.
-          title: Size
+          description: The size measure; null gives equal chances. By default `"base_weight"`.
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Limits the draw to part of the study.
-          title: Where
         exclude:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Excluded besides those whose disposition is.
-          title: Exclude
         certainty:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Selected for certain, unless excluded.
-          title: Certainty
         strata:
-          default: []
           description: Variables whose crossing makes the strata.
           items:
             type: string
-          title: Strata
           type: array
         allocation:
           anyOf:
@@ -12518,64 +12150,50 @@ components:
                 type: integer
               type: object
           - type: 'null'
-          default: null
           description: Each stratum's part of `n`, or `inverse_response_rate`. By
             default it goes by size.
-          title: Allocation
         oversample:
-          default: []
           description: Groups that get a greater chance, such as the easy to contact.
           items:
             $ref: '#/components/schemas/Oversample'
           maxItems: 100
-          title: Oversample
           type: array
         sort:
-          default: []
           description: The order of the list; ties go by case ID.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Derived'
-          title: Sort
+            - $ref: '#/components/schemas/DerivedVariable'
           type: array
         reserve:
-          default: 0
-          description: Further cases to hold back for a later release.
+          description: Further cases to hold back for a later release. By default
+            `0`.
           maximum: 100000000
           minimum: 0
-          title: Reserve
           type: integer
         short_follow_up:
           anyOf:
           - $ref: '#/components/schemas/ShortFollowUp'
           - type: 'null'
-          default: null
         n:
           description: Cases to select over all strata, besides `certainty` and `reserve`.
           maximum: 100000000
           minimum: 1
-          title: N
           type: integer
         occurred_at:
           anyOf:
           - format: date-time
             type: string
           - type: 'null'
-          default: null
           description: When Phase 2 began, for rates as of a date.
-          title: Occurred At
         conversion_rate:
-          default: 0.5
-          description: The share of the selected expected to respond.
+          description: The share of the selected expected to respond. By default `0.5`.
           maximum: 1
           minimum: 0.001
-          title: Conversion Rate
           type: number
       required:
       - name
       - n
-      title: DrawRequest
       type: object
     DrawnClass:
       type: object
@@ -12606,69 +12224,56 @@ components:
         Both keep the overall total and the totals of `terms`, or where those differ, meet at their mix.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
         lower:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The least adjustment factor.
-          title: Lower
         centre:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The factor where the model's terms add to 0.
-          title: Centre
         upper:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The greatest adjustment factor.
-          title: Upper
         sets:
           items:
             type: string
           maxItems: 2
           minItems: 2
-          title: Sets
           type: array
         by:
-          default: effective_size
           enum:
           - effective_size
           - uwe
-          title: By
           type: string
+          description: By default `"effective_size"`.
         over:
           anyOf:
           - enum:
@@ -12676,19 +12281,16 @@ components:
             - own
             type: string
           - type: 'null'
-          default: null
           description: 'Whose weights are measured: the respondents of all the sets,
             which is the default with `by: uwe`, or each set''s own.'
-          title: Over
         agree_on:
           description: The zero controls.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
           minItems: 1
-          title: Agree On
           type: array
         eta:
           anyOf:
@@ -12696,13 +12298,31 @@ components:
             exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: The first set's share. By default `by` measures it.
-          title: Eta
       required:
       - sets
       - agree_on
-      title: DualFrameCalibration
+      type: object
+    DuplicateDecision:
+      additionalProperties: false
+      description: A row of the table `doubtful`, with `same` filled in.
+      properties:
+        list:
+          type: string
+        school_id:
+          type: string
+        other_list:
+          type: string
+        other_school_id:
+          type: string
+        same:
+          type: boolean
+      required:
+      - list
+      - school_id
+      - other_list
+      - other_school_id
+      - same
       type: object
     Error:
       type: object
@@ -12730,67 +12350,51 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: stratum
-          description: The variable; null for no strata.
-          title: Stratum
+          description: The variable; null for no strata. By default `"stratum"`.
         psu:
           anyOf:
           - type: string
           - type: 'null'
-          default: psu
-          description: The variable; null for no clusters.
-          title: Psu
+          description: The variable; null for no clusters. By default `"psu"`.
         certainty:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: The cases of PSUs that were taken for certain. Each becomes
             a stratum.
-          title: Certainty
         ssu:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: The units within such a PSU; by default its cases.
-          title: Ssu
         lone_psu:
-          default: refuse
           description: 'For a stratum with one PSU: `merge` it with the next stratum,
-            take it as a `certainty`, or `remove` it from the variance.'
+            take it as a `certainty`, or `remove` it from the variance. By default
+            `"refuse"`.'
           enum:
           - refuse
           - merge
           - certainty
           - remove
-          title: Lone Psu
           type: string
         mean:
-          default: []
           items:
             type: string
           maxItems: 500
-          title: Mean
           type: array
         total:
-          default: []
           items:
             type: string
           maxItems: 500
-          title: Total
           type: array
         proportion:
-          default: []
           description: A variable gives the share of each of its levels.
           items:
             type: string
           maxItems: 500
-          title: Proportion
           type: array
         ratio:
-          default: []
           description: Numerators and denominators.
           items:
             maxItems: 2
@@ -12800,23 +12404,18 @@ components:
             - type: string
             type: array
           maxItems: 500
-          title: Ratio
           type: array
         by:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A variable or a crossing, whose levels are the domains.
-          title: By
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: A subpopulation. The whole design is kept.
-          title: Where
         compare:
           anyOf:
           - enum:
@@ -12824,16 +12423,12 @@ components:
             - sets
             type: string
           - type: 'null'
-          default: null
           description: Adds each pair's difference.
-          title: Compare
         reference:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: Compare the others with this one alone.
-          title: Reference
         variance:
           anyOf:
           - enum:
@@ -12841,15 +12436,11 @@ components:
             - taylor
             type: string
           - type: 'null'
-          default: null
           description: By default replicates, where there are any.
-          title: Variance
         confidence:
-          default: 0.95
-          description: The level of the intervals.
+          description: The level of the intervals. By default `0.95`.
           maximum: 0.9999
           minimum: 0.5
-          title: Confidence
           type: number
         df:
           anyOf:
@@ -12857,34 +12448,25 @@ components:
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: In place of the design's degrees of freedom.
-          title: Df
         weights:
-          default: []
           description: One or more weight sets. It may be left out if there is one.
           items:
             type: string
           maxItems: 500
-          title: Weights
           type: array
         freeze:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: By default the newest that has weights.
-          title: Freeze
         run:
           anyOf:
           - maximum: 9223372036854775807
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: By default the freeze's latest that succeeded.
-          title: Run
-      title: EstimateRequest
       type: object
     Event:
       type: object
@@ -13009,40 +12591,6 @@ components:
       required:
       - next
       - results
-    Explanation:
-      type: object
-      properties:
-        freeze:
-          type: string
-        run:
-          type: integer
-        behind_ledger:
-          type: boolean
-          description: Whether the study has changed since the freeze.
-        warning_count:
-          type: integer
-          description: The run's warnings, which a manager can read.
-        case_id:
-          type: string
-        weight:
-          type:
-          - number
-          - 'null'
-          format: double
-          description: 0 for nonrespondents, null for ineligible cases.
-        sets:
-          type: array
-          items:
-            $ref: '#/components/schemas/Way'
-          description: The set that was asked for, then those mixed into it.
-      required:
-      - behind_ledger
-      - case_id
-      - freeze
-      - run
-      - sets
-      - warning_count
-      - weight
     FactorPage:
       type: object
       properties:
@@ -13073,30 +12621,6 @@ components:
       - results
       - run
       - warning_count
-    Feed:
-      type: object
-      properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/Event'
-        next:
-          type:
-          - string
-          - 'null'
-          format: uri
-          description: Null once you have caught up.
-        resume_after:
-          type: integer
-          description: The next request's `after`, also if `results` is empty.
-        head:
-          type: integer
-          description: The number of the study's last event.
-      required:
-      - head
-      - next
-      - results
-      - resume_after
     FileOptions:
       additionalProperties: false
       description: What settles a file that could be read in two ways.
@@ -13105,8 +12629,6 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Encoding
         decimal:
           anyOf:
           - enum:
@@ -13114,8 +12636,6 @@ components:
             - ','
             type: string
           - type: 'null'
-          default: null
-          title: Decimal
         date_order:
           anyOf:
           - enum:
@@ -13123,15 +12643,11 @@ components:
             - mdy
             type: string
           - type: 'null'
-          default: null
-          title: Date Order
         sheet:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: Of a workbook, where several could be meant.
-          title: Sheet
         values:
           anyOf:
           - enum:
@@ -13139,10 +12655,8 @@ components:
             - labels
             type: string
           - type: 'null'
-          default: null
           description: Of Stata and SPSS variables with value labels. By default the
             codes.
-          title: Values
         user_missing:
           anyOf:
           - enum:
@@ -13150,11 +12664,8 @@ components:
             - keep
             type: string
           - type: 'null'
-          default: null
           description: For values that Stata, SPSS or SAS declares missing. By default
             blank.
-          title: User Missing
-      title: FileOptions
       type: object
     Finding:
       type: object
@@ -13285,120 +12796,6 @@ components:
       required:
       - next
       - results
-    Fractions:
-      type: object
-      description: Each is null where it is undefined. `e` is the share of unknown
-        cases taken to be eligible.
-      properties:
-        response_rate:
-          type:
-          - number
-          - 'null'
-          format: double
-        RR1:
-          type:
-          - number
-          - 'null'
-          format: double
-        RR2:
-          type:
-          - number
-          - 'null'
-          format: double
-        RR3:
-          type:
-          - number
-          - 'null'
-          format: double
-        RR4:
-          type:
-          - number
-          - 'null'
-          format: double
-        RR5:
-          type:
-          - number
-          - 'null'
-          format: double
-        RR6:
-          type:
-          - number
-          - 'null'
-          format: double
-        COOP1:
-          type:
-          - number
-          - 'null'
-          format: double
-        COOP2:
-          type:
-          - number
-          - 'null'
-          format: double
-        COOP3:
-          type:
-          - number
-          - 'null'
-          format: double
-        COOP4:
-          type:
-          - number
-          - 'null'
-          format: double
-        REF1:
-          type:
-          - number
-          - 'null'
-          format: double
-        REF2:
-          type:
-          - number
-          - 'null'
-          format: double
-        REF3:
-          type:
-          - number
-          - 'null'
-          format: double
-        CON1:
-          type:
-          - number
-          - 'null'
-          format: double
-        CON2:
-          type:
-          - number
-          - 'null'
-          format: double
-        CON3:
-          type:
-          - number
-          - 'null'
-          format: double
-        e:
-          type:
-          - number
-          - 'null'
-          format: double
-      required:
-      - CON1
-      - CON2
-      - CON3
-      - COOP1
-      - COOP2
-      - COOP3
-      - COOP4
-      - REF1
-      - REF2
-      - REF3
-      - RR1
-      - RR2
-      - RR3
-      - RR4
-      - RR5
-      - RR6
-      - e
-      - response_rate
     Frame:
       type: object
       properties:
@@ -13494,45 +12891,10 @@ components:
       properties:
         variable:
           description: A variable that holds this bound for each case.
-          title: Variable
           type: string
       required:
       - variable
-      title: FromVariable
       type: object
-    Group:
-      type: object
-      properties:
-        counts:
-          $ref: '#/components/schemas/Counts'
-        unweighted:
-          $ref: '#/components/schemas/Fractions'
-        weighted:
-          $ref: '#/components/schemas/Fractions'
-        intervals:
-          $ref: '#/components/schemas/Intervals'
-        response_rate_by_late_rule:
-          type:
-          - object
-          - 'null'
-          additionalProperties:
-            type:
-            - number
-            - 'null'
-            format: double
-          description: 'Where there are late responders: the weighted rate under `phase1`
-            and under `ignore`.'
-        level:
-          type:
-          - string
-          - 'null'
-      required:
-      - counts
-      - intervals
-      - level
-      - response_rate_by_late_rule
-      - unweighted
-      - weighted
     GroupStatus:
       type: object
       properties:
@@ -13547,52 +12909,182 @@ components:
       required:
       - level
       - rows
+    ImportMapping:
+      additionalProperties: false
+      description: Import options that a study remembers.
+      properties:
+        encoding:
+          anyOf:
+          - type: string
+          - type: 'null'
+        decimal:
+          anyOf:
+          - enum:
+            - .
+            - ','
+            type: string
+          - type: 'null'
+        date_order:
+          anyOf:
+          - enum:
+            - dmy
+            - mdy
+            type: string
+          - type: 'null'
+        sheet:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Of a workbook, where several could be meant.
+        values:
+          anyOf:
+          - enum:
+            - codes
+            - labels
+            type: string
+          - type: 'null'
+          description: Of Stata and SPSS variables with value labels. By default the
+            codes.
+        user_missing:
+          anyOf:
+          - enum:
+            - blank
+            - keep
+            type: string
+          - type: 'null'
+          description: For values that Stata, SPSS or SAS declares missing. By default
+            blank.
+        columns:
+          additionalProperties:
+            type: string
+          description: Our column names, mapped to the file's.
+          type: object
+        codes:
+          additionalProperties:
+            type: string
+          description: The file's outcome codes, mapped to dispositions.
+          type: object
+        time_zone:
+          anyOf:
+          - minLength: 1
+            type: string
+          - type: 'null'
+          description: Of the file's times that have no offset.
+        mode:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The mode of reports that give none.
+        tool:
+          anyOf:
+          - enum:
+            - qualtrics
+            - redcap
+            - odk_central
+            - limesurvey
+            - survey_solutions
+            - none
+            type: string
+          - type: 'null'
+          description: By default recognised from the file. `none` reads it as a plain
+            file.
+        statuses:
+          additionalProperties:
+            oneOf:
+            - anyOf:
+              - type: string
+              - type: 'null'
+            - $ref: '#/components/schemas/Refinement'
+          description: A tool's statuses, mapped to a disposition, to null or to another
+            column.
+          type: object
+        form:
+          anyOf:
+          - minLength: 1
+            type: string
+          - type: 'null'
+          description: REDCap's instrument. In other tools, a name to tell questionnaires
+            apart.
+        redcap_event:
+          anyOf:
+          - minLength: 1
+            type: string
+          - type: 'null'
+        unknown_cases:
+          description: For a tool's records whose case ID is blank or not in the study.
+            By default `"refuse"`.
+          enum:
+          - refuse
+          - skip
+          type: string
+        kind:
+          enum:
+          - cases
+          - events
+          - variables
+          - controls
+          - students
+          type: string
+        clear:
+          description: Columns whose blank cells erase the stored value.
+          items:
+            type: string
+          type: array
+        name:
+          anyOf:
+          - minLength: 1
+            type: string
+          - type: 'null'
+          description: A control table's name; by default the file's.
+        version:
+          description: The version of the mapping format. By default `1`.
+          maximum: 1
+          minimum: 1
+          type: integer
+        header:
+          description: The columns by which a file is known to be for it.
+          items:
+            type: string
+          type: array
+      required:
+      - kind
+      type: object
     ImputationModel:
       additionalProperties: false
       description: Who would respond to the follow-up. The terms need values only
         for the cases of the pool.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
         upper:
           anyOf:
           - exclusiveMinimum: 1
             type: number
           - type: 'null'
-          default: null
           description: The greatest inverse propensity.
-          title: Upper
         fit_to:
-          default: sample
           description: 'The totals that the model meets: the whole sample''s, or the
-            selected cases'' own.'
+            selected cases'' own. By default `"sample"`.'
           enum:
           - sample
           - follow_up
-          title: Fit To
           type: string
-      title: ImputationModel
       type: object
     Interval:
       type: object
@@ -13835,6 +13327,30 @@ components:
       required:
       - next
       - results
+    LedgerPage:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Event'
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+          description: Null once you have caught up.
+        resume_after:
+          type: integer
+          description: The next request's `after`, also if `results` is empty.
+        head:
+          type: integer
+          description: The number of the study's last event.
+      required:
+      - head
+      - next
+      - results
+      - resume_after
     LevelRate:
       type: object
       properties:
@@ -13866,22 +13382,18 @@ components:
       properties:
         name:
           minLength: 1
-          title: Name
           type: string
         grade:
           minLength: 1
-          title: Grade
           type: string
         students:
           maximum: 2000
           minimum: 1
-          title: Students
           type: integer
       required:
       - name
       - grade
       - students
-      title: ListedClass
       type: object
     Lookup:
       additionalProperties: false
@@ -13890,8 +13402,6 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Encoding
         decimal:
           anyOf:
           - enum:
@@ -13899,8 +13409,6 @@ components:
             - ','
             type: string
           - type: 'null'
-          default: null
-          title: Decimal
         date_order:
           anyOf:
           - enum:
@@ -13908,15 +13416,11 @@ components:
             - mdy
             type: string
           - type: 'null'
-          default: null
-          title: Date Order
         sheet:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: Of a workbook, where several could be meant.
-          title: Sheet
         values:
           anyOf:
           - enum:
@@ -13924,10 +13428,8 @@ components:
             - labels
             type: string
           - type: 'null'
-          default: null
           description: Of Stata and SPSS variables with value labels. By default the
             codes.
-          title: Values
         user_missing:
           anyOf:
           - enum:
@@ -13935,201 +13437,16 @@ components:
             - keep
             type: string
           - type: 'null'
-          default: null
           description: For values that Stata, SPSS or SAS declares missing. By default
             blank.
-          title: User Missing
         source:
-          title: Source
           type: string
         columns:
           additionalProperties:
             type: string
-          default: {}
-          title: Columns
           type: object
       required:
       - source
-      title: Lookup
-      type: object
-    Mapping:
-      additionalProperties: false
-      description: Import options that a study remembers.
-      properties:
-        encoding:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          title: Encoding
-        decimal:
-          anyOf:
-          - enum:
-            - .
-            - ','
-            type: string
-          - type: 'null'
-          default: null
-          title: Decimal
-        date_order:
-          anyOf:
-          - enum:
-            - dmy
-            - mdy
-            type: string
-          - type: 'null'
-          default: null
-          title: Date Order
-        sheet:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          description: Of a workbook, where several could be meant.
-          title: Sheet
-        values:
-          anyOf:
-          - enum:
-            - codes
-            - labels
-            type: string
-          - type: 'null'
-          default: null
-          description: Of Stata and SPSS variables with value labels. By default the
-            codes.
-          title: Values
-        user_missing:
-          anyOf:
-          - enum:
-            - blank
-            - keep
-            type: string
-          - type: 'null'
-          default: null
-          description: For values that Stata, SPSS or SAS declares missing. By default
-            blank.
-          title: User Missing
-        columns:
-          additionalProperties:
-            type: string
-          default: {}
-          description: Our column names, mapped to the file's.
-          title: Columns
-          type: object
-        codes:
-          additionalProperties:
-            type: string
-          default: {}
-          description: The file's outcome codes, mapped to dispositions.
-          title: Codes
-          type: object
-        time_zone:
-          anyOf:
-          - minLength: 1
-            type: string
-          - type: 'null'
-          default: null
-          description: Of the file's times that have no offset.
-          title: Time Zone
-        mode:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          description: The mode of reports that give none.
-          title: Mode
-        tool:
-          anyOf:
-          - enum:
-            - qualtrics
-            - redcap
-            - odk_central
-            - limesurvey
-            - survey_solutions
-            - none
-            type: string
-          - type: 'null'
-          default: null
-          description: By default recognised from the file. `none` reads it as a plain
-            file.
-          title: Tool
-        statuses:
-          additionalProperties:
-            oneOf:
-            - anyOf:
-              - type: string
-              - type: 'null'
-            - $ref: '#/components/schemas/Refinement'
-          default: {}
-          description: A tool's statuses, mapped to a disposition, to null or to another
-            column.
-          title: Statuses
-          type: object
-        form:
-          anyOf:
-          - minLength: 1
-            type: string
-          - type: 'null'
-          default: null
-          description: REDCap's instrument. In other tools, a name to tell questionnaires
-            apart.
-          title: Form
-        redcap_event:
-          anyOf:
-          - minLength: 1
-            type: string
-          - type: 'null'
-          default: null
-          title: Redcap Event
-        unknown_cases:
-          default: refuse
-          description: For a tool's records whose case ID is blank or not in the study.
-          enum:
-          - refuse
-          - skip
-          title: Unknown Cases
-          type: string
-        kind:
-          enum:
-          - cases
-          - events
-          - variables
-          - controls
-          - students
-          title: Kind
-          type: string
-        clear:
-          default: []
-          description: Columns whose blank cells erase the stored value.
-          items:
-            type: string
-          title: Clear
-          type: array
-        name:
-          anyOf:
-          - minLength: 1
-            type: string
-          - type: 'null'
-          default: null
-          description: A control table's name; by default the file's.
-          title: Name
-        version:
-          default: 1
-          description: The version of the mapping format.
-          maximum: 1
-          minimum: 1
-          title: Version
-          type: integer
-        header:
-          default: []
-          description: The columns by which a file is known to be for it.
-          items:
-            type: string
-          title: Header
-          type: array
-      required:
-      - kind
-      title: Mapping
       type: object
     Margin:
       type: object
@@ -14140,74 +13457,6 @@ components:
           description: Half the interval's width.
       required:
       - margin
-    Meaning:
-      type: object
-      properties:
-        aapor_class:
-          enum:
-          - I
-          - P
-          - R
-          - NC
-          - O
-          - UH
-          - UR
-          - UO
-          - NE
-          type: string
-          description: |-
-            * `I` - I
-            * `P` - P
-            * `R` - R
-            * `NC` - NC
-            * `O` - O
-            * `UH` - UH
-            * `UR` - UR
-            * `UO` - UO
-            * `NE` - NE
-          x-spec-enum-id: 847ef5101c0d160f
-        rank:
-          type: integer
-        pool:
-          enum:
-          - 'yes'
-          - 'no'
-          - excluded
-          type: string
-          description: |-
-            * `yes` - yes
-            * `no` - no
-            * `excluded` - excluded
-          x-spec-enum-id: 18614a9964dbe0a4
-        label:
-          type: string
-      required:
-      - aapor_class
-      - label
-      - pool
-      - rank
-    Member:
-      additionalProperties: false
-      properties:
-        role:
-          enum:
-          - manager
-          - supervisor
-          - reader
-          title: Role
-          type: string
-        teams:
-          default: []
-          description: '"" stands for cases with no team.'
-          items:
-            type: string
-          maxItems: 1000
-          title: Teams
-          type: array
-      required:
-      - role
-      title: Member
-      type: object
     Membership:
       type: object
       properties:
@@ -14271,7 +13520,6 @@ components:
       properties:
         name:
           minLength: 1
-          title: Name
           type: string
         seed:
           anyOf:
@@ -14279,60 +13527,45 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: By default a new one, which is recorded.
-          title: Seed
         dry_run:
-          default: false
-          title: Dry Run
           type: boolean
+          description: By default `false`.
         to:
           minLength: 1
-          title: To
           type: string
         reason:
           maxLength: 2000
           minLength: 1
-          title: Reason
           type: string
         case_ids:
-          default: []
           items:
             type: string
-          title: Case Ids
           type: array
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
-          title: Where
         n:
           anyOf:
           - minimum: 1
             type: integer
           - type: 'null'
-          default: null
-          title: N
         sort:
-          default: []
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Derived'
-          title: Sort
+            - $ref: '#/components/schemas/DerivedVariable'
           type: array
         into:
-          default: subsample
           minLength: 1
-          title: Into
           type: string
+          description: By default `"subsample"`.
       required:
       - name
       - to
       - reason
-      title: MoveRequest
       type: object
     MovedWeight:
       type: object
@@ -14353,70 +13586,6 @@ components:
       - after
       - before
       - case_id
-    NamedMeaning:
-      type: object
-      properties:
-        aapor_class:
-          enum:
-          - I
-          - P
-          - R
-          - NC
-          - O
-          - UH
-          - UR
-          - UO
-          - NE
-          type: string
-          description: |-
-            * `I` - I
-            * `P` - P
-            * `R` - R
-            * `NC` - NC
-            * `O` - O
-            * `UH` - UH
-            * `UR` - UR
-            * `UO` - UO
-            * `NE` - NE
-          x-spec-enum-id: 847ef5101c0d160f
-        rank:
-          type: integer
-        pool:
-          enum:
-          - 'yes'
-          - 'no'
-          - excluded
-          type: string
-          description: |-
-            * `yes` - yes
-            * `no` - no
-            * `excluded` - excluded
-          x-spec-enum-id: 18614a9964dbe0a4
-        label:
-          type: string
-        code:
-          type: string
-      required:
-      - aapor_class
-      - code
-      - label
-      - pool
-      - rank
-    NamedMeaningPage:
-      type: object
-      properties:
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/NamedMeaning'
-        next:
-          type:
-          - string
-          - 'null'
-          format: uri
-      required:
-      - next
-      - results
     NewCase:
       additionalProperties: false
       description: Without the key `base_weight`, it is 1.
@@ -14425,88 +13594,83 @@ components:
           anyOf:
           - type: number
           - type: 'null'
-          default: null
-          title: Base Weight
         stratum:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Stratum
         psu:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Psu
         subsample:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Subsample
         team:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Team
         variables:
           additionalProperties:
             anyOf:
             - maxLength: 100000
               type: string
             - type: 'null'
-          default: {}
-          title: Variables
           type: object
         case_id:
           minLength: 1
-          title: Case Id
           type: string
       required:
       - case_id
-      title: NewCase
-      type: object
-    NewCheck:
-      additionalProperties: false
-      properties:
-        thin_below:
-          default: 20
-          description: A cell with fewer respondents is thin.
-          maximum: 1000000
-          minimum: 1
-          title: Thin Below
-          type: integer
-        large_factor:
-          default: 5
-          description: An adjustment factor above this is large.
-          exclusiveMinimum: 1
-          title: Large Factor
-          type: number
-        replicates:
-          default: true
-          description: 'False saves time: it checks only their design.'
-          title: Replicates
-          type: boolean
-        recipe:
-          anyOf:
-          - $ref: '#/components/schemas/Recipe'
-          - type: 'null'
-          default: null
-          description: To try, and not save; by default the study's.
-      title: NewCheck
       type: object
     NewFreeze:
       additionalProperties: false
       properties:
         name:
           minLength: 1
-          title: Name
           type: string
       required:
       - name
-      title: NewFreeze
+      type: object
+    NewMembership:
+      additionalProperties: false
+      properties:
+        role:
+          enum:
+          - manager
+          - supervisor
+          - reader
+          type: string
+        teams:
+          description: '"" stands for cases with no team.'
+          items:
+            type: string
+          maxItems: 1000
+          type: array
+      required:
+      - role
+      type: object
+    NewReadinessCheck:
+      additionalProperties: false
+      properties:
+        thin_below:
+          description: A cell with fewer respondents is thin. By default `20`.
+          maximum: 1000000
+          minimum: 1
+          type: integer
+        large_factor:
+          description: An adjustment factor above this is large. By default `5`.
+          exclusiveMinimum: 1
+          type: number
+        replicates:
+          description: 'False saves time: it checks only their design. By default
+            `true`.'
+          type: boolean
+        recipe:
+          anyOf:
+          - $ref: '#/components/schemas/Recipe'
+          - type: 'null'
+          description: To try, and not save; by default the study's.
       type: object
     NewRun:
       additionalProperties: false
@@ -14515,9 +13679,7 @@ components:
           anyOf:
           - $ref: '#/components/schemas/Recipe'
           - type: 'null'
-          default: null
           description: For this run only; by default the study's.
-      title: NewRun
       type: object
     NewStudy:
       additionalProperties: false
@@ -14525,113 +13687,87 @@ components:
         status_date:
           description: Whoever died on or before this day is ineligible.
           format: date
-          title: Status Date
           type: string
         time_zone:
-          default: UTC
-          title: Time Zone
           type: string
+          description: By default `"UTC"`.
         presume_eligible:
-          default: true
-          title: Presume Eligible
           type: boolean
+          description: By default `true`.
         count_partials:
-          default: false
-          title: Count Partials
           type: boolean
+          description: By default `false`.
         late_responders:
-          default: phase1
           enum:
           - phase1
           - ignore
-          title: Late Responders
           type: string
+          description: By default `"phase1"`.
         eligibility_rate:
           anyOf:
           - maximum: 1
             minimum: 0
             type: number
           - type: 'null'
-          default: null
-          title: Eligibility Rate
         dispositions:
-          default: {}
-          patternProperties:
-            ^[a-z0-9][a-z0-9_.]{0,49}$:
-              $ref: '#/components/schemas/Disposition'
-          title: Dispositions
+          propertyNames:
+            pattern: ^[a-z0-9][a-z0-9_.]{0,49}$
+          additionalProperties:
+            $ref: '#/components/schemas/Disposition'
           type: object
         slug:
           description: The study's name in URLs.
           pattern: ^[A-Za-z0-9][A-Za-z0-9_-]{0,49}$
-          title: Slug
           type: string
         name:
           minLength: 1
-          title: Name
           type: string
       required:
       - status_date
       - slug
       - name
-      title: NewStudy
       type: object
     NewToken:
       additionalProperties: false
       properties:
         name:
-          default: ''
           description: What the token is for.
-          title: Name
           type: string
         user:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: An administrator may issue a token for another user.
-          title: User
-      title: NewToken
       type: object
     NewUser:
       additionalProperties: false
       properties:
         username:
           pattern: ^[\w@+-][\w.@+-]{0,149}$
-          title: Username
           type: string
         admin:
-          default: false
-          title: Admin
           type: boolean
+          description: By default `false`.
       required:
       - username
-      title: NewUser
       type: object
     NewWebhook:
       additionalProperties: false
       properties:
         url:
           maxLength: 2000
-          title: Url
           type: string
         name:
-          default: ''
           description: What the webhook is for.
-          title: Name
           type: string
         events:
-          default:
-          - run.succeeded
-          - run.failed
           items:
             $ref: '#/components/schemas/RunEvent'
           minItems: 1
-          title: Events
           type: array
+          description: By default `["run.succeeded", "run.failed"]`.
       required:
       - url
-      title: NewWebhook
       type: object
     Nonresponse:
       additionalProperties: false
@@ -14639,59 +13775,47 @@ components:
         a model of who responds.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
         lower:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The least adjustment factor.
-          title: Lower
         centre:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The factor where the model's terms add to 0.
-          title: Centre
         upper:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The greatest adjustment factor.
-          title: Upper
         weighted:
-          default: true
-          description: Whether the model is fitted with the current weights.
-          title: Weighted
+          description: Whether the model is fitted with the current weights. By default
+            `true`.
           type: boolean
         among:
           anyOf:
@@ -14700,36 +13824,29 @@ components:
             - all
             type: string
           - type: 'null'
-          default: null
           description: 'The cases to adjust among: by default the selected, if the
             set has any.'
-          title: Among
         method:
-          default: gem
-          description: '`classes` crosses all the terms into weighting classes.'
+          description: '`classes` crosses all the terms into weighting classes. By
+            default `"gem"`.'
           enum:
           - gem
           - classes
           - logistic
-          title: Method
           type: string
         tree:
           anyOf:
           - $ref: '#/components/schemas/Tree'
           - type: 'null'
-          default: null
-      title: Nonresponse
       type: object
-    Numeric:
+    NumericTerm:
       additionalProperties: false
       properties:
         numeric:
           description: A variable that enters as a number, not as levels.
-          title: Numeric
           type: string
       required:
       - numeric
-      title: Numeric
       type: object
     OneSidedWeights:
       type: object
@@ -14796,11 +13913,9 @@ components:
       properties:
         set:
           description: A weight set whose estimates are the controls.
-          title: Set
           type: string
       required:
       - set
-      title: OtherSet
       type: object
     Outcome:
       additionalProperties: false
@@ -14811,109 +13926,118 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: The version you saw. If it is stale, you get 409.
-          title: Version
         occurred_at:
           anyOf:
           - format: date-time
             type: string
           - type: 'null'
-          default: null
           description: With no offset, in the study's time zone.
-          title: Occurred At
         mode:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Mode
         date_of_death:
           anyOf:
           - format: date
             type: string
           - type: 'null'
-          default: null
-          title: Date Of Death
         note:
           anyOf:
           - maxLength: 100000
             type: string
           - type: 'null'
-          default: null
-          title: Note
         disposition:
-          title: Disposition
           type: string
         case_id:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: If given, it must be the route's.
-          title: Case Id
       required:
       - disposition
-      title: Outcome
+      type: object
+    OutcomeBatch:
+      additionalProperties: false
+      description: Either `events`, or one `event` for every case that passes `where`.
+        All are recorded, or none.
+      properties:
+        events:
+          items:
+            $ref: '#/components/schemas/CaseOutcome'
+          maxItems: 10000
+          type: array
+        where:
+          anyOf:
+          - additionalProperties:
+              anyOf:
+              - type: string
+              - type: boolean
+              - items:
+                  anyOf:
+                  - type: string
+                  - type: boolean
+                  - type: 'null'
+                type: array
+              - type: 'null'
+            type: object
+          - type: 'null'
+          description: As the case list's filters.
+        event:
+          anyOf:
+          - $ref: '#/components/schemas/OutcomeReport'
+          - type: 'null'
+        selection:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: 'With `where`: the value that a dry run gave.'
+        dry_run:
+          type: boolean
+          description: By default `false`.
+      type: object
+    OutcomeReport:
+      additionalProperties: false
+      properties:
+        occurred_at:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          description: With no offset, in the study's time zone.
+        mode:
+          anyOf:
+          - type: string
+          - type: 'null'
+        date_of_death:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+        note:
+          anyOf:
+          - maxLength: 100000
+            type: string
+          - type: 'null'
+        disposition:
+          type: string
+      required:
+      - disposition
       type: object
     Oversample:
       additionalProperties: false
       properties:
         where:
           additionalProperties: true
-          title: Where
           type: object
         factor:
           description: What the size measure of these cases is multiplied by.
           maximum: 1000.0
           minimum: 0.001
-          title: Factor
           type: number
       required:
       - where
       - factor
-      title: Oversample
-      type: object
-    Part:
-      additionalProperties: false
-      description: A part of the list, taken systematically.
-      properties:
-        label:
-          minLength: 1
-          title: Label
-          type: string
-        rest:
-          anyOf:
-          - minLength: 1
-            type: string
-          - type: 'null'
-          default: null
-          description: For the others, which by default stay as they are.
-          title: Rest
-        fraction:
-          anyOf:
-          - exclusiveMinimum: 0
-            maximum: 1
-            type: number
-          - type: 'null'
-          default: null
-          description: The count is rounded up.
-          title: Fraction
-        n:
-          anyOf:
-          - minimum: 1
-            type: integer
-          - type: 'null'
-          default: null
-          title: N
-        random_start:
-          default: true
-          description: False takes the same places every time, as Add Health did.
-          title: Random Start
-          type: boolean
-      required:
-      - label
-      title: Part
       type: object
     PatchedCaseChange:
       additionalProperties: false
@@ -14926,54 +14050,37 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: The version you saw. If it is stale, you get 409.
-          title: Version
         base_weight:
           anyOf:
           - type: number
           - type: 'null'
-          default: null
-          title: Base Weight
         stratum:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Stratum
         psu:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Psu
         subsample:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Subsample
         team:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Team
         variables:
           additionalProperties:
             anyOf:
             - maxLength: 100000
               type: string
             - type: 'null'
-          default: {}
-          title: Variables
           type: object
         note:
-          default: ''
           maxLength: 100000
-          title: Note
           type: string
-      title: CaseChange
       type: object
     PatchedStudyChange:
       additionalProperties: false
@@ -14985,26 +14092,16 @@ components:
           - format: date
             type: string
           - type: 'null'
-          default: null
-          title: Status Date
         time_zone:
-          default: UTC
-          title: Time Zone
           type: string
         presume_eligible:
-          default: true
-          title: Presume Eligible
           type: boolean
         count_partials:
-          default: false
-          title: Count Partials
           type: boolean
         late_responders:
-          default: phase1
           enum:
           - phase1
           - ignore
-          title: Late Responders
           type: string
         eligibility_rate:
           anyOf:
@@ -15012,23 +14109,17 @@ components:
             minimum: 0
             type: number
           - type: 'null'
-          default: null
-          title: Eligibility Rate
         dispositions:
-          default: {}
-          patternProperties:
-            ^[a-z0-9][a-z0-9_.]{0,49}$:
-              $ref: '#/components/schemas/Disposition'
-          title: Dispositions
+          propertyNames:
+            pattern: ^[a-z0-9][a-z0-9_.]{0,49}$
+          additionalProperties:
+            $ref: '#/components/schemas/Disposition'
           type: object
         name:
           anyOf:
           - minLength: 1
             type: string
           - type: 'null'
-          default: null
-          title: Name
-      title: StudyChange
       type: object
     PatchedUserChange:
       additionalProperties: false
@@ -15037,16 +14128,11 @@ components:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: False shuts the user out, and keeps their record.
-          title: Active
         admin:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
-          title: Admin
-      title: UserChange
       type: object
     PatchedWebhookChange:
       additionalProperties: false
@@ -15056,14 +14142,10 @@ components:
           - maxLength: 2000
             type: string
           - type: 'null'
-          default: null
-          title: Url
         name:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Name
         events:
           anyOf:
           - items:
@@ -15071,17 +14153,12 @@ components:
             minItems: 1
             type: array
           - type: 'null'
-          default: null
-          title: Events
         active:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: While false, no message is queued, and those already queued
             wait.
-          title: Active
-      title: WebhookChange
       type: object
     PhoneLines:
       additionalProperties: false
@@ -15091,7 +14168,6 @@ components:
         count:
           description: The variable that holds the count.
           minLength: 1
-          title: Count
           type: string
         cap:
           anyOf:
@@ -15099,27 +14175,20 @@ components:
             minimum: 1
             type: integer
           - type: 'null'
-          default: 3
-          description: More lines are taken as this many.
-          title: Cap
+          description: More lines are taken as this many. By default `3`.
         unknown:
-          default: []
           description: Codes for no answer, such as don't know and refused.
           items:
             type: string
-          title: Unknown
           type: array
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: The cases to adjust. The rest get the factor 1.
-          title: Where
       required:
       - count
-      title: PhoneLines
       type: object
     PlanRequest:
       additionalProperties: false
@@ -15129,39 +14198,29 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: base_weight
-          description: The size measure; null gives equal chances.
-          title: Size
+          description: The size measure; null gives equal chances. By default `"base_weight"`.
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Limits the draw to part of the study.
-          title: Where
         exclude:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Excluded besides those whose disposition is.
-          title: Exclude
         certainty:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Selected for certain, unless excluded.
-          title: Certainty
         strata:
-          default: []
           description: Variables whose crossing makes the strata.
           items:
             type: string
-          title: Strata
           type: array
         allocation:
           anyOf:
@@ -15174,80 +14233,60 @@ components:
                 type: integer
               type: object
           - type: 'null'
-          default: null
           description: Each stratum's part of `n`, or `inverse_response_rate`. By
             default it goes by size.
-          title: Allocation
         oversample:
-          default: []
           description: Groups that get a greater chance, such as the easy to contact.
           items:
             $ref: '#/components/schemas/Oversample'
           maxItems: 100
-          title: Oversample
           type: array
         sort:
-          default: []
           description: The order of the list; ties go by case ID.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Derived'
-          title: Sort
+            - $ref: '#/components/schemas/DerivedVariable'
           type: array
         reserve:
-          default: 0
-          description: Further cases to hold back for a later release.
+          description: Further cases to hold back for a later release. By default
+            `0`.
           maximum: 100000000
           minimum: 0
-          title: Reserve
           type: integer
         short_follow_up:
           anyOf:
           - $ref: '#/components/schemas/ShortFollowUp'
           - type: 'null'
-          default: null
         costs:
           $ref: '#/components/schemas/Costs'
-          default:
-            fixed: 0.0
-            per_case: 0.0
-            per_complete: 0.0
-            phase1: 0.0
+          description: 'By default `{"fixed": 0.0, "per_case": 0.0, "per_complete":
+            0.0, "phase1": 0.0}`.'
         budget:
           anyOf:
           - maximum: 1000000000000000.0
             minimum: 0
             type: number
           - type: 'null'
-          default: null
           description: For the follow-up, so without `costs.phase1`.
-          title: Budget
         conversion_rate:
-          default: 0.5
-          description: The share of the selected expected to respond.
+          description: The share of the selected expected to respond. By default `0.5`.
           maximum: 1
           minimum: 0.001
-          title: Conversion Rate
           type: number
         steps:
-          default: 20
-          description: Equal steps of the sampling fraction.
+          description: Equal steps of the sampling fraction. By default `20`.
           maximum: 200
           minimum: 1
-          title: Steps
           type: integer
         include:
-          default: []
           description: Further values of `n`.
           items:
             maximum: 100000000
             minimum: 1
             type: integer
           maxItems: 200
-          title: Include
           type: array
-      title: PlanRequest
       type: object
     PoolMember:
       type: object
@@ -15311,172 +14350,97 @@ components:
       required:
       - next
       - results
-    Poststratification:
-      additionalProperties: false
-      properties:
-        lower:
-          anyOf:
-          - exclusiveMaximum: 1
-            minimum: 0
-            type: number
-          - type: 'null'
-          default: null
-          description: The least adjustment factor.
-          title: Lower
-        upper:
-          anyOf:
-          - exclusiveMinimum: 1
-            type: number
-          - type: 'null'
-          default: null
-          description: The greatest.
-          title: Upper
-        terms:
-          default: []
-          description: Variables, or crossings like sex*race.
-          items:
-            oneOf:
-            - type: string
-            - $ref: '#/components/schemas/Numeric'
-          maxItems: 500
-          title: Terms
-          type: array
-        missing:
-          default: refuse
-          description: What to do with a missing value.
-          enum:
-          - refuse
-          - level
-          title: Missing
-          type: string
-        collapse:
-          anyOf:
-          - $ref: '#/components/schemas/Collapse'
-          - type: 'null'
-          default: null
-        controls:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          description: A control table that counts the ineligible too. By default
-            the sample's own totals.
-          title: Controls
-      title: Poststratification
-      type: object
     Poststratify:
       additionalProperties: false
       description: Calibration to the cells of all the terms crossed.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
           description: '`deflate` leaves respondents who lack a value out of the cells,
-            with the factor 1, and then scales all weights to the controls'' total.'
+            with the factor 1, and then scales all weights to the controls'' total.
+            By default `"refuse"`.'
           enum:
           - refuse
           - level
           - deflate
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
         lower:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The least adjustment factor.
-          title: Lower
         centre:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The factor where the model's terms add to 0.
-          title: Centre
         upper:
           anyOf:
           - oneOf:
             - type: number
             - $ref: '#/components/schemas/FromVariable'
           - type: 'null'
-          default: null
           description: The greatest adjustment factor.
-          title: Upper
         controls:
           description: '`frame`, `two_phase_frame`, the name of a control table, or
             another weight set.'
           oneOf:
           - type: string
           - $ref: '#/components/schemas/OtherSet'
-          title: Controls
         method:
-          default: gem
           enum:
           - gem
           - linear
-          title: Method
           type: string
+          description: By default `"gem"`.
         rescale_controls:
-          default: false
-          description: Scale every margin to the total of the first.
-          title: Rescale Controls
+          description: Scale every margin to the total of the first. By default `false`.
           type: boolean
         population:
           anyOf:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: What a table's shares are of. By default the respondents' weights
             keep their sum.
-          title: Population
         prescale:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: Scale the weights to the controls' total before the bounds
             apply. By default, only when the set is a subset that does not yet stand
             for the whole.
-          title: Prescale
         trim:
           anyOf:
-          - $ref: '#/components/schemas/Trim'
+          - $ref: '#/components/schemas/TrimRule'
           - type: 'null'
-          default: null
           description: A limit on the weights, to hold with the controls.
       required:
       - controls
-      title: Poststratify
       type: object
     Precision:
       additionalProperties: false
       description: A `margin` on a proportion or on a mean, or else a number of `respondents`.
       properties:
         proportion:
-          default: 0.5
-          description: The proportion expected.
+          description: The proportion expected. By default `0.5`.
           exclusiveMaximum: 1
           exclusiveMinimum: 0
-          title: Proportion
           type: number
         sd:
           anyOf:
@@ -15484,112 +14448,86 @@ components:
             maximum: 1000000000000.0
             type: number
           - type: 'null'
-          default: null
           description: 'For a mean: its standard deviation.'
-          title: Sd
         confidence:
-          default: 0.95
           maximum: 0.999999
           minimum: 0.5
-          title: Confidence
           type: number
+          description: By default `0.95`.
         design_effect:
-          default: 1
           maximum: 1000
           minimum: 0.001
-          title: Design Effect
           type: number
+          description: By default `1`.
         population:
           anyOf:
           - maximum: 1000000000000
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: For the finite correction.
-          title: Population
         margin:
           anyOf:
           - maximum: 1000000000000.0
             minimum: 1.0e-06
             type: number
           - type: 'null'
-          default: null
           description: Half the interval's width.
-          title: Margin
         respondents:
           anyOf:
           - maximum: 1000000000000
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
-          title: Respondents
         response_rate:
-          default: 1
           maximum: 1
           minimum: 0.0001
-          title: Response Rate
           type: number
-      title: Precision
+          description: By default `1`.
       type: object
     PreviousWave:
       additionalProperties: false
       properties:
         study:
           description: Its slug. You must manage it too.
-          title: Study
           type: string
         weights:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: The weight set. It may be left out if there is one.
-          title: Weights
         freeze:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: By default the newest that has weights.
-          title: Freeze
         run:
           anyOf:
           - maximum: 9223372036854775807
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: By default the freeze's latest that succeeded.
-          title: Run
         variables:
           anyOf:
           - items:
               type: string
             type: array
           - type: 'null'
-          default: null
           description: Those to carry over; by default all.
-          title: Variables
         suffix:
-          default: ''
           description: Added to their names, such as _w1.
           pattern: ^[\w.-]{0,20}$
-          title: Suffix
           type: string
         editable:
-          default: []
           description: Those that may change, such as phones. The rest are locked.
           items:
             type: string
-          title: Editable
           type: array
       required:
       - study
-      title: PreviousWave
       type: object
-    Programs:
+    ProgramLines:
       type: object
       properties:
         r:
@@ -15610,32 +14548,26 @@ components:
         With schools as the cells, `pool_below: 4` and `weighted: false`, this is section 9 of Biemer and Liao.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
         weighted:
-          default: true
-          description: Whether the model is fitted with the current weights.
-          title: Weighted
+          description: Whether the model is fitted with the current weights. By default
+            `true`.
           type: boolean
         among:
           anyOf:
@@ -15644,32 +14576,25 @@ components:
             - all
             type: string
           - type: 'null'
-          default: null
           description: 'The cases to adjust among: by default the selected, if the
             set has any.'
-          title: Among
         model:
-          default: cells
           description: '`cells` crosses the terms, and takes each cell''s response
-            rate.'
+            rate. By default `"cells"`.'
           enum:
           - cells
           - logistic
-          title: Model
           type: string
         classes:
-          default: 10
           maximum: 1000
           minimum: 1
-          title: Classes
           type: integer
+          description: By default `10`.
         pool_below:
-          default: 1
-          description: Cells with fewer cases than this are taken as one.
+          description: Cells with fewer cases than this are taken as one. By default
+            `1`.
           minimum: 1
-          title: Pool Below
           type: integer
-      title: PropensityClasses
       type: object
     RIndicator:
       type: object
@@ -15704,6 +14629,181 @@ components:
       - estimate
       - se
       - unadjusted
+    RateFractions:
+      type: object
+      description: Each is null where it is undefined. `e` is the share of unknown
+        cases taken to be eligible.
+      properties:
+        response_rate:
+          type:
+          - number
+          - 'null'
+          format: double
+        RR1:
+          type:
+          - number
+          - 'null'
+          format: double
+        RR2:
+          type:
+          - number
+          - 'null'
+          format: double
+        RR3:
+          type:
+          - number
+          - 'null'
+          format: double
+        RR4:
+          type:
+          - number
+          - 'null'
+          format: double
+        RR5:
+          type:
+          - number
+          - 'null'
+          format: double
+        RR6:
+          type:
+          - number
+          - 'null'
+          format: double
+        COOP1:
+          type:
+          - number
+          - 'null'
+          format: double
+        COOP2:
+          type:
+          - number
+          - 'null'
+          format: double
+        COOP3:
+          type:
+          - number
+          - 'null'
+          format: double
+        COOP4:
+          type:
+          - number
+          - 'null'
+          format: double
+        REF1:
+          type:
+          - number
+          - 'null'
+          format: double
+        REF2:
+          type:
+          - number
+          - 'null'
+          format: double
+        REF3:
+          type:
+          - number
+          - 'null'
+          format: double
+        CON1:
+          type:
+          - number
+          - 'null'
+          format: double
+        CON2:
+          type:
+          - number
+          - 'null'
+          format: double
+        CON3:
+          type:
+          - number
+          - 'null'
+          format: double
+        e:
+          type:
+          - number
+          - 'null'
+          format: double
+      required:
+      - CON1
+      - CON2
+      - CON3
+      - COOP1
+      - COOP2
+      - COOP3
+      - COOP4
+      - REF1
+      - REF2
+      - REF3
+      - RR1
+      - RR2
+      - RR3
+      - RR4
+      - RR5
+      - RR6
+      - e
+      - response_rate
+    RateGroup:
+      type: object
+      properties:
+        counts:
+          $ref: '#/components/schemas/CaseCounts'
+        unweighted:
+          $ref: '#/components/schemas/RateFractions'
+        weighted:
+          $ref: '#/components/schemas/RateFractions'
+        intervals:
+          $ref: '#/components/schemas/Intervals'
+        response_rate_by_late_rule:
+          type:
+          - object
+          - 'null'
+          additionalProperties:
+            type:
+            - number
+            - 'null'
+            format: double
+          description: 'Where there are late responders: the weighted rate under `phase1`
+            and under `ignore`.'
+        level:
+          type:
+          - string
+          - 'null'
+      required:
+      - counts
+      - intervals
+      - level
+      - response_rate_by_late_rule
+      - unweighted
+      - weighted
+    RateSummary:
+      type: object
+      properties:
+        counts:
+          $ref: '#/components/schemas/CaseCounts'
+        unweighted:
+          $ref: '#/components/schemas/RateFractions'
+        weighted:
+          $ref: '#/components/schemas/RateFractions'
+        intervals:
+          $ref: '#/components/schemas/Intervals'
+        response_rate_by_late_rule:
+          type:
+          - object
+          - 'null'
+          additionalProperties:
+            type:
+            - number
+            - 'null'
+            format: double
+          description: 'Where there are late responders: the weighted rate under `phase1`
+            and under `ignore`.'
+      required:
+      - counts
+      - intervals
+      - response_rate_by_late_rule
+      - unweighted
+      - weighted
     Rates:
       type: object
       properties:
@@ -15727,11 +14827,11 @@ components:
           type: number
           format: double
         overall:
-          $ref: '#/components/schemas/Summary'
+          $ref: '#/components/schemas/RateSummary'
         groups:
           type: array
           items:
-            $ref: '#/components/schemas/Group'
+            $ref: '#/components/schemas/RateGroup'
       required:
       - as_of
       - by
@@ -15744,137 +14844,98 @@ components:
       additionalProperties: false
       properties:
         version:
-          default: 1
-          description: The version of the recipe format.
+          description: The version of the recipe format. By default `1`.
           maximum: 1
           minimum: 1
-          title: Version
           type: integer
         weights:
           maxProperties: 50
           minProperties: 1
-          patternProperties:
-            ^[A-Za-z][A-Za-z0-9_-]{0,49}$:
-              $ref: '#/components/schemas/WeightSet'
-          title: Weights
+          propertyNames:
+            pattern: ^[A-Za-z][A-Za-z0-9_-]{0,49}$
+          additionalProperties:
+            $ref: '#/components/schemas/WeightSet'
           type: object
         replicates:
           anyOf:
           - $ref: '#/components/schemas/Replicates'
           - type: 'null'
-          default: null
           description: Replicate weights for every published set.
         variables:
           additionalProperties:
             $ref: '#/components/schemas/RecipeVariable'
-          default: {}
           description: New variables, made in order.
           maxProperties: 500
           propertyNames:
             minLength: 1
-          title: Variables
           type: object
         outcomes:
-          default: []
           description: What the report compares the sets on.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 100
-          title: Outcomes
           type: array
         columns:
           additionalProperties:
             type: string
-          default: {}
           description: 'For a file: our column names, mapped to its own.'
-          title: Columns
           type: object
         codes:
           additionalProperties:
             type: string
-          default: {}
           description: 'For a file: its outcome codes, mapped to dispositions.'
-          title: Codes
           type: object
         file:
           $ref: '#/components/schemas/FileOptions'
-          default:
-            encoding: null
-            decimal: null
-            date_order: null
-            sheet: null
-            values: null
-            user_missing: null
-          description: 'For a file: how to read it, where in doubt.'
+          description: 'For a file: how to read it, where in doubt. By default `{"encoding":
+            null, "decimal": null, "date_order": null, "sheet": null, "values": null,
+            "user_missing": null}`.'
         study:
           $ref: '#/components/schemas/StudyRules'
-          default:
-            status_date: null
-            time_zone: UTC
-            presume_eligible: true
-            count_partials: false
-            late_responders: phase1
-            eligibility_rate: null
-            dispositions: {}
-          description: 'For a file: the rules that a study would hold.'
+          description: 'For a file: the rules that a study would hold. By default
+            `{"status_date": null, "time_zone": "UTC", "presume_eligible": true, "count_partials":
+            false, "late_responders": "phase1", "eligibility_rate": null, "dispositions":
+            {}}`.'
       required:
       - weights
-      title: Recipe
       type: object
     RecipeStep:
       additionalProperties: false
       properties:
         base_weights:
           $ref: '#/components/schemas/BaseWeights'
-          default: null
         unknown_eligibility:
           $ref: '#/components/schemas/UnknownEligibility'
-          default: null
         subset:
           $ref: '#/components/schemas/Subset'
-          default: null
         nonresponse:
           $ref: '#/components/schemas/Nonresponse'
-          default: null
         casro:
           $ref: '#/components/schemas/Casro'
-          default: null
         propensity_classes:
           $ref: '#/components/schemas/PropensityClasses'
-          default: null
         student_nonresponse:
           $ref: '#/components/schemas/StudentNonresponse'
-          default: null
         school_nonresponse:
           $ref: '#/components/schemas/SchoolNonresponse'
-          default: null
         phone_lines:
           $ref: '#/components/schemas/PhoneLines'
-          default: null
         adults:
           $ref: '#/components/schemas/Adults'
-          default: null
         poststratify:
           $ref: '#/components/schemas/Poststratify'
-          default: null
         calibrate:
           $ref: '#/components/schemas/Calibrate'
-          default: null
         trim:
           $ref: '#/components/schemas/TrimStep'
-          default: null
         combine:
           $ref: '#/components/schemas/Combine'
-          default: null
         dual_frame:
           $ref: '#/components/schemas/DualFrameCalibration'
-          default: null
         undated_deaths:
           $ref: '#/components/schemas/UndatedDeaths'
-          default: null
-      title: RecipeStep
       type: object
     RecipeVariable:
       additionalProperties: false
@@ -15882,90 +14943,68 @@ components:
         lack a value have a donor''s.'
       properties:
         first_of:
-          default: []
           description: The first of these variables that is not missing.
           items:
             type: string
-          title: First Of
           type: array
         cut:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A numeric variable to put into bands.
-          title: Cut
         at:
-          default: []
           description: Where each band but the lowest starts, rising.
           items:
             type: number
-          title: At
           type: array
         recode:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A variable whose levels to regroup.
-          title: Recode
         levels:
           additionalProperties:
             items:
               type: string
             type: array
-          default: {}
           description: New levels and their old ones. "" is missing.
-          title: Levels
           type: object
         otherwise:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: For unlisted levels, which by default stay as they are.
-          title: Otherwise
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: The cases to change. The rest keep their value.
-          title: Where
         impute:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A variable to fill in for respondents.
-          title: Impute
         also:
-          default: []
           description: Levels that are replaced as if they were missing.
           items:
             type: string
-          title: Also
           type: array
         within:
-          default: []
           description: 'Where to seek a donor, in turn: variables or crossings. Last
             come all respondents.'
           items:
             minLength: 1
             type: string
           maxItems: 20
-          title: Within
           type: array
         seed:
-          default: 1
           maximum: 9223372036854775807
           minimum: 0
-          title: Seed
           type: integer
-      title: RecipeVariable
+          description: By default `1`.
       type: object
-    Recorded:
+    RecordedCase:
       type: object
       description: The case as it now stands, and the event that was added.
       properties:
@@ -16129,8 +15168,6 @@ components:
           - minLength: 1
             type: string
           - type: 'null'
-          default: null
-          title: Column
         codes:
           additionalProperties:
             oneOf:
@@ -16138,9 +15175,7 @@ components:
               - type: string
               - type: 'null'
             - $ref: '#/components/schemas/Refinement'
-          default: {}
           description: By the value; "" is a blank cell.
-          title: Codes
           type: object
         at_least:
           additionalProperties:
@@ -16149,26 +15184,19 @@ components:
               - type: string
               - type: 'null'
             - $ref: '#/components/schemas/Refinement'
-          default: {}
           description: By the highest bound that is reached.
-          title: At Least
           type: object
         otherwise:
-          default: null
           description: If left out, any other value is an error.
           oneOf:
           - anyOf:
             - type: string
             - type: 'null'
           - $ref: '#/components/schemas/Refinement'
-          title: Otherwise
         same_as:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Same As
-      title: Refinement
       type: object
     ReleaseRequest:
       additionalProperties: false
@@ -16178,17 +15206,12 @@ components:
           - minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: How many to release; by default all that remain.
-          title: N
         occurred_at:
           anyOf:
           - format: date-time
             type: string
           - type: 'null'
-          default: null
-          title: Occurred At
-      title: ReleaseRequest
       type: object
     ReplicatedWeight:
       type: object
@@ -16218,52 +15241,41 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: stratum
-          description: The variable; null for no strata.
-          title: Stratum
+          description: The variable; null for no strata. By default `"stratum"`.
         psu:
           anyOf:
           - type: string
           - type: 'null'
-          default: psu
-          description: The variable; null for no clusters.
-          title: Psu
+          description: The variable; null for no clusters. By default `"psu"`.
         certainty:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: The cases of PSUs that were taken for certain. Each becomes
             a stratum.
-          title: Certainty
         ssu:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: The units within such a PSU; by default its cases.
-          title: Ssu
         lone_psu:
-          default: refuse
           description: 'For a stratum with one PSU: `merge` it with the next stratum,
-            take it as a `certainty`, or `remove` it from the variance.'
+            take it as a `certainty`, or `remove` it from the variance. By default
+            `"refuse"`.'
           enum:
           - refuse
           - merge
           - certainty
           - remove
-          title: Lone Psu
           type: string
         method:
-          default: jackknife
           description: '`jackknife` deletes one PSU at a time, or without PSUs one
-            group.'
+            group. By default `"jackknife"`.'
           enum:
           - jackknife
           - group_jackknife
           - bootstrap
-          title: Method
           type: string
         count:
           anyOf:
@@ -16271,43 +15283,33 @@ components:
             minimum: 2
             type: integer
           - type: 'null'
-          default: null
           description: Groups across strata (100), or bootstrap samples (200).
-          title: Count
         group_size:
           anyOf:
           - maximum: 1000000000
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: Makes groups of about this many units within each stratum.
-          title: Group Size
         grouping:
-          default: random
           description: '`singh` spreads each phase''s respondents evenly over such
-            groups.'
+            groups. By default `"random"`.'
           enum:
           - random
           - singh
-          title: Grouping
           type: string
         seed:
-          default: 1
           maximum: 9223372036854775807
           minimum: 0
-          title: Seed
           type: integer
+          description: By default `1`.
         block_size:
           anyOf:
           - maximum: 2000
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: Replicates in one task, which bounds its memory.
-          title: Block Size
-      title: Replicates
       type: object
     Replication:
       type: object
@@ -16350,7 +15352,7 @@ components:
             it.
         programs:
           allOf:
-          - $ref: '#/components/schemas/Programs'
+          - $ref: '#/components/schemas/ProgramLines'
           description: Lines that set up the design.
       required:
       - behind_ledger
@@ -16367,44 +15369,6 @@ components:
       - run
       - strata
       - warning_count
-    Report:
-      additionalProperties: false
-      properties:
-        occurred_at:
-          anyOf:
-          - format: date-time
-            type: string
-          - type: 'null'
-          default: null
-          description: With no offset, in the study's time zone.
-          title: Occurred At
-        mode:
-          anyOf:
-          - type: string
-          - type: 'null'
-          default: null
-          title: Mode
-        date_of_death:
-          anyOf:
-          - format: date
-            type: string
-          - type: 'null'
-          default: null
-          title: Date Of Death
-        note:
-          anyOf:
-          - maxLength: 100000
-            type: string
-          - type: 'null'
-          default: null
-          title: Note
-        disposition:
-          title: Disposition
-          type: string
-      required:
-      - disposition
-      title: Report
-      type: object
     Representativeness:
       type: object
       properties:
@@ -16473,24 +15437,19 @@ components:
       properties:
         cumulative_root_f:
           description: A numeric variable. A cluster's value is that of its rows summed.
-          title: Cumulative Root F
           type: string
         count:
           maximum: 100
           minimum: 2
-          title: Count
           type: integer
         classes:
-          default: 100
-          description: Of equal width, in which f is counted.
+          description: Of equal width, in which f is counted. By default `100`.
           maximum: 100000
           minimum: 100
-          title: Classes
           type: integer
       required:
       - cumulative_root_f
       - count
-      title: RootF
       type: object
     Run:
       type: object
@@ -16625,7 +15584,6 @@ components:
       enum:
       - run.succeeded
       - run.failed
-      title: RunEvent
       type: string
     Sample:
       type: object
@@ -16697,7 +15655,6 @@ components:
       properties:
         name:
           minLength: 1
-          title: Name
           type: string
         seed:
           anyOf:
@@ -16705,17 +15662,13 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: By default a new one, which is recorded.
-          title: Seed
         dry_run:
-          default: false
-          title: Dry Run
           type: boolean
+          description: By default `false`.
         frame:
           description: The name of a stored frame. Any that the design names are stored
             too.
-          title: Frame
           type: string
         design:
           $ref: '#/components/schemas/Design'
@@ -16723,7 +15676,6 @@ components:
       - name
       - frame
       - design
-      title: SampleRequest
       type: object
     SampleSize:
       type: object
@@ -16770,20 +15722,19 @@ components:
       required:
       - next
       - results
-    SchoolDesign:
+    SchoolAllocation:
       additionalProperties: false
+      description: The choices that a yield simulation can vary.
       properties:
         psus:
-          default: 54
-          description: A number, or the precision that they must give.
+          description: A number, or the precision that they must give. By default
+            `54`.
           oneOf:
           - maximum: 1000000000
             minimum: 1
             type: integer
           - $ref: '#/components/schemas/Precision'
-          title: Psus
         allocation:
-          default: proportional
           oneOf:
           - enum:
             - proportional
@@ -16794,193 +15745,211 @@ components:
               minimum: 1
               type: integer
             type: object
-          title: Allocation
+          description: By default `"proportional"`.
         minimum:
-          default: 2
-          description: The fewest PSUs that an allocation gives a stratum.
+          description: The fewest PSUs that an allocation gives a stratum. By default
+            `2`.
           maximum: 1000000000
           minimum: 1
-          title: Minimum
           type: integer
         size_weights:
-          default: {}
           description: What a student of each race counts for in the size measure;
             by default 1.
-          patternProperties:
-            ^[a-z][a-z_]{0,29}$:
-              maximum: 100
-              minimum: 0.01
-              type: number
-          title: Size Weights
+          propertyNames:
+            pattern: ^[a-z][a-z_]{0,29}$
+          additionalProperties:
+            maximum: 100
+            minimum: 0.01
+            type: number
           type: object
         classes:
-          $ref: '#/components/schemas/Classes'
-          default:
-            per_grade: 1
-            high_minority_races:
-            - black
-            high_minority_share: 0.4
-            high_minority_per_grade: 2
-            high_minority_students: 56
+          $ref: '#/components/schemas/SchoolClasses'
+          description: 'By default `{"per_grade": 1, "high_minority_races": ["black"],
+            "high_minority_share": 0.4, "high_minority_per_grade": 2, "high_minority_students":
+            56}`.'
+      type: object
+    SchoolClasses:
+      additionalProperties: false
+      description: How many to draw from each grade of a large school.
+      properties:
+        per_grade:
+          maximum: 1000000000
+          minimum: 1
+          type: integer
+          description: By default `1`.
+        high_minority_races:
+          items:
+            pattern: ^[a-z][a-z_]{0,29}$
+            type: string
+          type: array
+          description: By default `["black"]`.
+        high_minority_share:
+          description: The plan gives no figure for this. By default `0.4`.
+          exclusiveMinimum: 0
+          maximum: 1
+          type: number
+        high_minority_per_grade:
+          maximum: 1000000000
+          minimum: 1
+          type: integer
+          description: By default `2`.
+        high_minority_students:
+          description: The fewest in a grade for that number. By default `56`.
+          maximum: 1000000000
+          minimum: 1
+          type: integer
+      type: object
+    SchoolDesign:
+      additionalProperties: false
+      properties:
+        psus:
+          description: A number, or the precision that they must give. By default
+            `54`.
+          oneOf:
+          - maximum: 1000000000
+            minimum: 1
+            type: integer
+          - $ref: '#/components/schemas/Precision'
+        allocation:
+          oneOf:
+          - enum:
+            - proportional
+            - equal
+            type: string
+          - additionalProperties:
+              maximum: 1000000000
+              minimum: 1
+              type: integer
+            type: object
+          description: By default `"proportional"`.
+        minimum:
+          description: The fewest PSUs that an allocation gives a stratum. By default
+            `2`.
+          maximum: 1000000000
+          minimum: 1
+          type: integer
+        size_weights:
+          description: What a student of each race counts for in the size measure;
+            by default 1.
+          propertyNames:
+            pattern: ^[a-z][a-z_]{0,29}$
+          additionalProperties:
+            maximum: 100
+            minimum: 0.01
+            type: number
+          type: object
+        classes:
+          $ref: '#/components/schemas/SchoolClasses'
+          description: 'By default `{"per_grade": 1, "high_minority_races": ["black"],
+            "high_minority_share": 0.4, "high_minority_per_grade": 2, "high_minority_students":
+            56}`.'
         lists:
-          default:
-          - encoding: null
-            decimal: null
-            date_order: null
-            sheet: null
-            values: null
-            user_missing: null
-            source: null
-            name: null
-            columns: {}
-            sector: ''
-            race_unit: count
-            grade_share: null
-            match_ids: true
-            exclude: {}
           items:
             $ref: '#/components/schemas/SchoolList'
           maxItems: 20
           minItems: 1
-          title: Lists
           type: array
+          description: 'By default `[{"encoding": null, "decimal": null, "date_order":
+            null, "sheet": null, "values": null, "user_missing": null, "source": null,
+            "name": null, "columns": {}, "sector": "", "race_unit": "count", "grade_share":
+            null, "match_ids": true, "exclude": {}}]`.'
         decisions:
           anyOf:
           - items:
-              $ref: '#/components/schemas/Decision'
+              $ref: '#/components/schemas/DuplicateDecision'
             type: array
           - type: string
-          default: []
           description: 'On doubtful pairs: a list, or a file.'
-          title: Decisions
         counties:
           anyOf:
           - $ref: '#/components/schemas/Lookup'
           - type: 'null'
-          default: null
           description: '`county`; `metro`, `latitude` and `longitude`.'
         adjacency:
           anyOf:
           - $ref: '#/components/schemas/Lookup'
           - type: 'null'
-          default: null
           description: '`county` and `neighbour`.'
         grades:
-          default:
-          - '9'
-          - '10'
-          - '11'
-          - '12'
           items:
             pattern: ^[a-z0-9]{1,10}$
             type: string
           maxItems: 20
           minItems: 1
-          title: Grades
           type: array
+          description: By default `["9", "10", "11", "12"]`.
         races:
-          default:
-          - black
-          - hispanic
           items:
             pattern: ^[a-z][a-z_]{0,29}$
             type: string
           maxItems: 20
           minItems: 1
-          title: Races
           type: array
+          description: By default `["black", "hispanic"]`.
         missing_county:
-          default: refuse
           enum:
           - refuse
           - nearest
           - exclude
-          title: Missing County
           type: string
+          description: By default `"refuse"`.
         missing_enrolment:
-          default: refuse
           enum:
           - refuse
           - exclude
-          title: Missing Enrolment
           type: string
+          description: By default `"refuse"`.
         min_enrolment:
-          default: 40
-          description: The size threshold, over all the grades.
+          description: The size threshold, over all the grades. By default `40`.
           maximum: 1000000000
           minimum: 1
-          title: Min Enrolment
           type: integer
         thresholds:
-          default:
-          - 25
-          - 40
-          description: Others whose loss to show.
+          description: Others whose loss to show. By default `[25, 40]`.
           items:
             maximum: 1000000000
             minimum: 1
             type: integer
           maxItems: 50
-          title: Thresholds
           type: array
         class_size:
-          default: 28
-          description: An SSU with this many in every grade is large.
+          description: An SSU with this many in every grade is large. By default `28`.
           maximum: 1000000000
           minimum: 1
-          title: Class Size
           type: integer
         min_large_ssus:
-          default: 5
-          description: In every PSU.
+          description: In every PSU. By default `5`.
           maximum: 1000000000
           minimum: 1
-          title: Min Large Ssus
           type: integer
         split_above:
-          default: 0.8
-          description: The probability above which a PSU is split.
+          description: The probability above which a PSU is split. By default `0.8`.
           exclusiveMinimum: 0
           maximum: 1
-          title: Split Above
           type: number
         strata:
-          $ref: '#/components/schemas/Strata'
-          default:
-            minorities:
-            - black
-            - hispanic
-            groups: 4
-            bounds: {}
-            largest_metros: 54
-            urban_metros: null
+          $ref: '#/components/schemas/SchoolStrata'
+          description: 'By default `{"minorities": ["black", "hispanic"], "groups":
+            4, "bounds": {}, "largest_metros": 54, "urban_metros": null}`.'
         large_per_psu:
-          default: 3
           maximum: 1000000000
           minimum: 1
-          title: Large Per Psu
           type: integer
+          description: By default `3`.
         small_psus:
-          default: 15
-          description: The PSUs in which small SSUs are drawn too.
+          description: The PSUs in which small SSUs are drawn too. By default `15`.
           maximum: 1000000000
           minimum: 1
-          title: Small Psus
           type: integer
         small_per_psu:
-          default: 1
           maximum: 1000000000
           minimum: 1
-          title: Small Per Psu
           type: integer
+          description: By default `1`.
         yields:
           $ref: '#/components/schemas/Yields'
-          default:
-            response_rate: 0.66
-            small_students: 1000
-            rivals: {}
-            runs: 100
-      title: SchoolDesign
+          description: 'By default `{"response_rate": 0.66, "small_students": 1000,
+            "rivals": {}, "runs": 100}`.'
       type: object
     SchoolGroup:
       type: object
@@ -17026,8 +15995,6 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Encoding
         decimal:
           anyOf:
           - enum:
@@ -17035,8 +16002,6 @@ components:
             - ','
             type: string
           - type: 'null'
-          default: null
-          title: Decimal
         date_order:
           anyOf:
           - enum:
@@ -17044,15 +16009,11 @@ components:
             - mdy
             type: string
           - type: 'null'
-          default: null
-          title: Date Order
         sheet:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: Of a workbook, where several could be meant.
-          title: Sheet
         values:
           anyOf:
           - enum:
@@ -17060,10 +16021,8 @@ components:
             - labels
             type: string
           - type: 'null'
-          default: null
           description: Of Stata and SPSS variables with value labels. By default the
             codes.
-          title: Values
         user_missing:
           anyOf:
           - enum:
@@ -17071,46 +16030,34 @@ components:
             - keep
             type: string
           - type: 'null'
-          default: null
           description: For values that Stata, SPSS or SAS declares missing. By default
             blank.
-          title: User Missing
         source:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A file. The first list is the frame, and has none.
-          title: Source
         name:
           anyOf:
           - minLength: 1
             type: string
           - type: 'null'
-          default: null
           description: By default `list1`, `list2` and so on.
-          title: Name
         columns:
           additionalProperties:
             type: string
-          default: {}
           description: Our column names, mapped to the file's.
-          title: Columns
           type: object
         sector:
-          default: ''
           description: Such as public, for rows that have none.
-          title: Sector
           type: string
         race_unit:
-          default: count
           description: Of whole-school race columns. Counts are out of `total`, if
-            there is one.
+            there is one. By default `"count"`.
           enum:
           - count
           - percent
           - share
-          title: Race Unit
           type: string
         grade_share:
           anyOf:
@@ -17118,26 +16065,20 @@ components:
             maximum: 1
             type: number
           - type: 'null'
-          default: null
           description: 'For a list without grades: the part of `total` that is in
             each.'
-          title: Grade Share
         match_ids:
-          default: true
-          description: Whether its IDs are those that earlier lists use.
-          title: Match Ids
+          description: Whether its IDs are those that earlier lists use. By default
+            `true`.
           type: boolean
         exclude:
           additionalProperties:
             additionalProperties: true
             type: object
-          default: {}
           description: Types of school to leave out, by name.
           propertyNames:
             minLength: 1
-          title: Exclude
           type: object
-      title: SchoolList
       type: object
     SchoolNonresponse:
       additionalProperties: false
@@ -17148,46 +16089,35 @@ components:
         enrolment over its probability given its PSU (National YRBS sampling and weighting plan).
       properties:
         terms:
-          default:
-          - size_class*stratum
-          description: The schools' variables, to be crossed.
+          description: The schools' variables, to be crossed. By default `["size_class*stratum"]`.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
         min_psus:
-          default: 1
           description: '`collapse` also merges a cell whose participating schools
-            lie in fewer PSUs than this.'
+            lie in fewer PSUs than this. By default `1`.'
           minimum: 1
-          title: Min Psus
           type: integer
         school_weight:
-          default: partial
           description: '`partial` is the plan''s, given the PSU. `full` keeps totals
-            unbiased.'
+            unbiased. By default `"partial"`.'
           enum:
           - partial
           - full
-          title: School Weight
           type: string
-      title: SchoolNonresponse
       type: object
     SchoolRates:
       type: object
@@ -17221,6 +16151,41 @@ components:
       - groups
       - overall
       - warnings
+    SchoolStrata:
+      additionalProperties: false
+      properties:
+        minorities:
+          description: A tie goes to the first. By default `["black", "hispanic"]`.
+          items:
+            pattern: ^[a-z][a-z_]{0,29}$
+            type: string
+          minItems: 1
+          type: array
+        groups:
+          description: Density groups, by the cumulative square root of f. By default
+            `4`.
+          maximum: 9
+          minimum: 1
+          type: integer
+        bounds:
+          additionalProperties:
+            items:
+              type: number
+            type: array
+          description: 'Fixed ones in percent, such as BU: [22, 34, 56].'
+          type: object
+        largest_metros:
+          description: How many count as urban, by enrolment. By default `54`.
+          minimum: 0
+          type: integer
+        urban_metros:
+          anyOf:
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          description: Their codes, in place of that ranking.
+      type: object
     SchoolSummary:
       type: object
       description: The overall rates are the schools' times the students'.
@@ -17271,94 +16236,26 @@ components:
       - case_ids
       - class_case
       - warnings
-    SetPage:
-      type: object
-      properties:
-        freeze:
-          type: string
-        run:
-          type: integer
-        behind_ledger:
-          type: boolean
-          description: Whether the study has changed since the freeze.
-        warning_count:
-          type: integer
-          description: The run's warnings, which a manager can read.
-        results:
-          type: array
-          items:
-            $ref: '#/components/schemas/SetSummary'
-        next:
-          type:
-          - string
-          - 'null'
-          format: uri
-      required:
-      - behind_ledger
-      - freeze
-      - next
-      - results
-      - run
-      - warning_count
-    SetSummary:
-      type: object
-      properties:
-        name:
-          type: string
-        n:
-          type: integer
-        sum:
-          type: number
-          format: double
-        min:
-          type: number
-          format: double
-        median:
-          type: number
-          format: double
-        max:
-          type: number
-          format: double
-        uwe:
-          type: number
-          format: double
-        effective_sample_size:
-          type: number
-          format: double
-      required:
-      - effective_sample_size
-      - max
-      - median
-      - min
-      - n
-      - name
-      - sum
-      - uwe
     ShortFollowUp:
       additionalProperties: false
       description: A few questions for cases that are not selected. It is tracked,
         and counts as nonresponse.
       properties:
         mode:
-          default: telephone
-          description: A routed case's interview in this mode is the short one.
+          description: A routed case's interview in this mode is the short one. By
+            default `"telephone"`.
           minLength: 1
-          title: Mode
           type: string
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Who can be reached that way; by default everyone.
-          title: Where
         excluded_too:
-          default: false
           description: Also route the cases that `exclude` keeps out of the draw.
-          title: Excluded Too
+            By default `false`.
           type: boolean
-      title: ShortFollowUp
       type: object
     Split:
       type: object
@@ -17425,12 +16322,43 @@ components:
       required:
       - next
       - results
+    SplitPart:
+      additionalProperties: false
+      description: A part of the list, taken systematically.
+      properties:
+        label:
+          minLength: 1
+          type: string
+        rest:
+          anyOf:
+          - minLength: 1
+            type: string
+          - type: 'null'
+          description: For the others, which by default stay as they are.
+        fraction:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1
+            type: number
+          - type: 'null'
+          description: The count is rounded up.
+        n:
+          anyOf:
+          - minimum: 1
+            type: integer
+          - type: 'null'
+        random_start:
+          description: False takes the same places every time, as Add Health did.
+            By default `true`.
+          type: boolean
+      required:
+      - label
+      type: object
     SplitRequest:
       additionalProperties: false
       properties:
         name:
           minLength: 1
-          title: Name
           type: string
         seed:
           anyOf:
@@ -17438,71 +16366,55 @@ components:
             minimum: 0
             type: integer
           - type: 'null'
-          default: null
           description: By default a new one, which is recorded.
-          title: Seed
         dry_run:
-          default: false
-          title: Dry Run
           type: boolean
+          description: By default `false`.
         into:
-          default: subsample
-          description: '`subsample`, `team`, or a variable, which may be new.'
+          description: '`subsample`, `team`, or a variable, which may be new. By default
+            `"subsample"`.'
           minLength: 1
-          title: Into
           type: string
         where:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Limits the split to part of the study.
-          title: Where
         sort:
-          default: []
           description: The order of the list; ties go by case ID.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Derived'
-          title: Sort
+            - $ref: '#/components/schemas/DerivedVariable'
           type: array
         pattern:
-          default: []
           description: Labels to deal down the list from a random start, such as 1-2-3-1-3.
           items:
             minLength: 1
             type: string
-          title: Pattern
           type: array
         split_off:
           anyOf:
-          - $ref: '#/components/schemas/Part'
+          - $ref: '#/components/schemas/SplitPart'
           - type: 'null'
-          default: null
         shares:
           additionalProperties:
             exclusiveMinimum: 0
             maximum: 1000000000000.0
             type: number
-          default: {}
           description: Labels to assign at random, in these proportions.
           propertyNames:
             minLength: 1
-          title: Shares
           type: object
         strata:
-          default: []
           description: 'With `shares`: blocks within which the proportions hold.'
           items:
             type: string
-          title: Strata
           type: array
         overwrite:
-          default: false
-          description: Whether cases that already have a value may get another.
-          title: Overwrite
+          description: Whether cases that already have a value may get another. By
+            default `false`.
           type: boolean
         reason:
           anyOf:
@@ -17510,11 +16422,8 @@ components:
             minLength: 1
             type: string
           - type: 'null'
-          default: null
-          title: Reason
       required:
       - name
-      title: SplitRequest
       type: object
     Stage:
       additionalProperties: false
@@ -17527,54 +16436,41 @@ components:
           - srs
           - systematic
           - systematic_pps
-          title: Method
           type: string
         unit:
-          default: []
           description: The column, or columns, that name a cluster. By default rows.
           items:
             type: string
-          title: Unit
           type: array
         size:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: The size measure, summed over a cluster's rows.
-          title: Size
         min_size:
           anyOf:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: Smaller or missing sizes count as this.
-          title: Min Size
         strata:
-          default: []
           items:
             oneOf:
             - type: string
             - $ref: '#/components/schemas/RootF'
-          title: Strata
           type: array
         sort:
-          default: []
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Derived'
-          title: Sort
+            - $ref: '#/components/schemas/DerivedVariable'
           type: array
         certainty:
           anyOf:
           - additionalProperties: true
             type: object
           - type: 'null'
-          default: null
           description: Units taken for certain, on top of n.
-          title: Certainty
         n:
           anyOf:
           - oneOf:
@@ -17587,50 +16483,95 @@ components:
                 type: integer
               type: object
           - type: 'null'
-          default: null
           description: Units in every stratum, or in each by name.
-          title: N
         total:
           anyOf:
           - oneOf:
             - maximum: 1000000000
               minimum: 1
               type: integer
-            - $ref: '#/components/schemas/Target'
+            - $ref: '#/components/schemas/StageTarget'
           - type: 'null'
-          default: null
           description: 'In place of n: units to allocate among the strata, or a precision.'
-          title: Total
         allocation:
-          default: proportional
           enum:
           - proportional
           - neyman
           - equal
-          title: Allocation
           type: string
+          description: By default `"proportional"`.
         spread:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: 'For Neyman: the variable whose variance counts.'
-          title: Spread
         minimum:
-          default: 1
-          description: The fewest units that an allocation gives a stratum.
+          description: The fewest units that an allocation gives a stratum. By default
+            `1`.
           maximum: 1000000000
           minimum: 1
-          title: Minimum
           type: integer
         take_all:
-          default: false
-          description: Take all of a stratum that has too few units.
-          title: Take All
+          description: Take all of a stratum that has too few units. By default `false`.
           type: boolean
       required:
       - method
-      title: Stage
+      type: object
+    StageTarget:
+      additionalProperties: false
+      description: The total that gives a precision.
+      properties:
+        proportion:
+          description: The proportion expected. By default `0.5`.
+          exclusiveMaximum: 1
+          exclusiveMinimum: 0
+          type: number
+        sd:
+          anyOf:
+          - exclusiveMinimum: 0
+            maximum: 1000000000000.0
+            type: number
+          - type: 'null'
+          description: 'For a mean: its standard deviation.'
+        confidence:
+          maximum: 0.999999
+          minimum: 0.5
+          type: number
+          description: By default `0.95`.
+        design_effect:
+          maximum: 1000
+          minimum: 0.001
+          type: number
+          description: By default `1`.
+        population:
+          anyOf:
+          - maximum: 1000000000000
+            minimum: 1
+            type: integer
+          - type: 'null'
+          description: For the finite correction.
+        margin:
+          anyOf:
+          - maximum: 1000000000000.0
+            minimum: 1.0e-06
+            type: number
+          - type: 'null'
+          description: Half the interval's width.
+        respondents:
+          anyOf:
+          - maximum: 1000000000000
+            minimum: 1
+            type: integer
+          - type: 'null'
+        response_rate:
+          maximum: 1
+          minimum: 0.0001
+          type: number
+          description: By default `1`.
+        cases_per_unit:
+          description: The cases that a selected unit will give. By default `1`.
+          minimum: 0.001
+          type: number
       type: object
     Status:
       type: object
@@ -17706,65 +16647,16 @@ components:
             $ref: '#/components/schemas/StatusRow'
       required:
       - rows
-    Strata:
-      additionalProperties: false
-      properties:
-        minorities:
-          default:
-          - black
-          - hispanic
-          description: A tie goes to the first.
-          items:
-            pattern: ^[a-z][a-z_]{0,29}$
-            type: string
-          minItems: 1
-          title: Minorities
-          type: array
-        groups:
-          default: 4
-          description: Density groups, by the cumulative square root of f.
-          maximum: 9
-          minimum: 1
-          title: Groups
-          type: integer
-        bounds:
-          additionalProperties:
-            items:
-              type: number
-            type: array
-          default: {}
-          description: 'Fixed ones in percent, such as BU: [22, 34, 56].'
-          title: Bounds
-          type: object
-        largest_metros:
-          default: 54
-          description: How many count as urban, by enrolment.
-          minimum: 0
-          title: Largest Metros
-          type: integer
-        urban_metros:
-          anyOf:
-          - items:
-              type: string
-            type: array
-          - type: 'null'
-          default: null
-          description: Their codes, in place of that ranking.
-          title: Urban Metros
-      title: Strata
-      type: object
     StratumFigures:
       additionalProperties: false
       properties:
         stratum:
           minLength: 1
-          title: Stratum
           type: string
         units:
           description: Those on the frame, which is the most that it can be given.
           maximum: 1000000000
           minimum: 1
-          title: Units
           type: integer
         size:
           anyOf:
@@ -17772,22 +16664,17 @@ components:
             minimum: 0
             type: number
           - type: 'null'
-          default: null
           description: For `proportional`, in place of `units`.
-          title: Size
         sd:
           anyOf:
           - maximum: 1000000000000000.0
             minimum: 0
             type: number
           - type: 'null'
-          default: null
           description: 'For `neyman`: the standard deviation among units.'
-          title: Sd
       required:
       - stratum
       - units
-      title: StratumFigures
       type: object
     StudentNonresponse:
       additionalProperties: false
@@ -17801,23 +16688,17 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: sex
-          description: The students' variable; null to go by grade alone.
-          title: Sex
+          description: The students' variable; null to go by grade alone. By default
+            `"sex"`.
         cap_factor:
-          default: 2
-          description: The 2 of the cap, 2 N / min(10, N).
+          description: The 2 of the cap, 2 N / min(10, N). By default `2`.
           minimum: 1
-          title: Cap Factor
           type: number
         cap_students:
-          default: 10
-          description: The 10 of the cap.
+          description: The 10 of the cap. By default `10`.
           maximum: 1000000000
           minimum: 1
-          title: Cap Students
           type: integer
-      title: StudentNonresponse
       type: object
     StudentRecord:
       additionalProperties: false
@@ -17827,52 +16708,38 @@ components:
           - format: date-time
             type: string
           - type: 'null'
-          default: null
           description: With no offset, in the study's time zone.
-          title: Occurred At
         mode:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
-          title: Mode
         date_of_death:
           anyOf:
           - format: date
             type: string
           - type: 'null'
-          default: null
-          title: Date Of Death
         note:
           anyOf:
           - maxLength: 100000
             type: string
           - type: 'null'
-          default: null
-          title: Note
         disposition:
-          default: responded
-          title: Disposition
           type: string
+          description: By default `"responded"`.
         student:
           anyOf:
           - maximum: 2000
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: The seat; by default the next free.
-          title: Student
         variables:
           additionalProperties:
             anyOf:
             - maxLength: 100000
               type: string
             - type: 'null'
-          default: {}
-          title: Variables
           type: object
-      title: StudentRecord
       type: object
     StudentRecords:
       additionalProperties: false
@@ -17882,11 +16749,9 @@ components:
             $ref: '#/components/schemas/StudentRecord'
           maxItems: 2000
           minItems: 1
-          title: Records
           type: array
       required:
       - records
-      title: StudentRecords
       type: object
     Study:
       type: object
@@ -17921,7 +16786,7 @@ components:
         dispositions:
           type: object
           additionalProperties:
-            $ref: '#/components/schemas/Meaning'
+            $ref: '#/components/schemas/DispositionMeaning'
         created_at:
           type: string
           format: date-time
@@ -17936,6 +16801,70 @@ components:
       - slug
       - status_date
       - time_zone
+    StudyDisposition:
+      type: object
+      properties:
+        aapor_class:
+          enum:
+          - I
+          - P
+          - R
+          - NC
+          - O
+          - UH
+          - UR
+          - UO
+          - NE
+          type: string
+          description: |-
+            * `I` - I
+            * `P` - P
+            * `R` - R
+            * `NC` - NC
+            * `O` - O
+            * `UH` - UH
+            * `UR` - UR
+            * `UO` - UO
+            * `NE` - NE
+          x-spec-enum-id: 847ef5101c0d160f
+        rank:
+          type: integer
+        pool:
+          enum:
+          - 'yes'
+          - 'no'
+          - excluded
+          type: string
+          description: |-
+            * `yes` - yes
+            * `no` - no
+            * `excluded` - excluded
+          x-spec-enum-id: 18614a9964dbe0a4
+        label:
+          type: string
+        code:
+          type: string
+      required:
+      - aapor_class
+      - code
+      - label
+      - pool
+      - rank
+    StudyDispositionPage:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/StudyDisposition'
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+      required:
+      - next
+      - results
     StudyPage:
       type: object
       properties:
@@ -17960,43 +16889,33 @@ components:
           - format: date
             type: string
           - type: 'null'
-          default: null
-          title: Status Date
         time_zone:
-          default: UTC
-          title: Time Zone
           type: string
+          description: By default `"UTC"`.
         presume_eligible:
-          default: true
-          title: Presume Eligible
           type: boolean
+          description: By default `true`.
         count_partials:
-          default: false
-          title: Count Partials
           type: boolean
+          description: By default `false`.
         late_responders:
-          default: phase1
           enum:
           - phase1
           - ignore
-          title: Late Responders
           type: string
+          description: By default `"phase1"`.
         eligibility_rate:
           anyOf:
           - maximum: 1
             minimum: 0
             type: number
           - type: 'null'
-          default: null
-          title: Eligibility Rate
         dispositions:
-          default: {}
-          patternProperties:
-            ^[a-z0-9][a-z0-9_.]{0,49}$:
-              $ref: '#/components/schemas/Disposition'
-          title: Dispositions
+          propertyNames:
+            pattern: ^[a-z0-9][a-z0-9_.]{0,49}$
+          additionalProperties:
+            $ref: '#/components/schemas/Disposition'
           type: object
-      title: StudyRules
       type: object
     Subset:
       additionalProperties: false
@@ -18008,40 +16927,10 @@ components:
         where:
           additionalProperties: true
           description: The cases to keep.
-          title: Where
           type: object
       required:
       - where
-      title: Subset
       type: object
-    Summary:
-      type: object
-      properties:
-        counts:
-          $ref: '#/components/schemas/Counts'
-        unweighted:
-          $ref: '#/components/schemas/Fractions'
-        weighted:
-          $ref: '#/components/schemas/Fractions'
-        intervals:
-          $ref: '#/components/schemas/Intervals'
-        response_rate_by_late_rule:
-          type:
-          - object
-          - 'null'
-          additionalProperties:
-            type:
-            - number
-            - 'null'
-            format: double
-          description: 'Where there are late responders: the weighted rate under `phase1`
-            and under `ignore`.'
-      required:
-      - counts
-      - intervals
-      - response_rate_by_late_rule
-      - unweighted
-      - weighted
     TablePage:
       type: object
       properties:
@@ -18058,78 +16947,6 @@ components:
       required:
       - next
       - results
-    Target:
-      additionalProperties: false
-      description: The total that gives a precision.
-      properties:
-        proportion:
-          default: 0.5
-          description: The proportion expected.
-          exclusiveMaximum: 1
-          exclusiveMinimum: 0
-          title: Proportion
-          type: number
-        sd:
-          anyOf:
-          - exclusiveMinimum: 0
-            maximum: 1000000000000.0
-            type: number
-          - type: 'null'
-          default: null
-          description: 'For a mean: its standard deviation.'
-          title: Sd
-        confidence:
-          default: 0.95
-          maximum: 0.999999
-          minimum: 0.5
-          title: Confidence
-          type: number
-        design_effect:
-          default: 1
-          maximum: 1000
-          minimum: 0.001
-          title: Design Effect
-          type: number
-        population:
-          anyOf:
-          - maximum: 1000000000000
-            minimum: 1
-            type: integer
-          - type: 'null'
-          default: null
-          description: For the finite correction.
-          title: Population
-        margin:
-          anyOf:
-          - maximum: 1000000000000.0
-            minimum: 1.0e-06
-            type: number
-          - type: 'null'
-          default: null
-          description: Half the interval's width.
-          title: Margin
-        respondents:
-          anyOf:
-          - maximum: 1000000000000
-            minimum: 1
-            type: integer
-          - type: 'null'
-          default: null
-          title: Respondents
-        response_rate:
-          default: 1
-          maximum: 1
-          minimum: 0.0001
-          title: Response Rate
-          type: number
-        cases_per_unit:
-          default: 1
-          description: The cases that a selected unit will give.
-          minimum: 0.001
-          title: Cases Per Unit
-          type: number
-      title: Target
-      type: object
     TeamAssignment:
       additionalProperties: false
       description: Gives every case that passes `where` to a team. All are moved,
@@ -18148,27 +16965,21 @@ components:
               type: array
             - type: 'null'
           description: As the case list's filters.
-          title: Where
           type: object
         team:
           description: Empty for no team.
-          title: Team
           type: string
         selection:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: The value that a dry run gave.
-          title: Selection
         dry_run:
-          default: false
-          title: Dry Run
           type: boolean
+          description: By default `false`.
       required:
       - where
       - team
-      title: TeamAssignment
       type: object
     Token:
       type: object
@@ -18217,35 +17028,28 @@ components:
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
           minItems: 1
-          title: Candidates
           type: array
         min_cases:
-          default: 100
-          description: The fewest cases in a leaf.
+          description: The fewest cases in a leaf. By default `100`.
           maximum: 1000000000
           minimum: 1
-          title: Min Cases
           type: integer
         max_leaves:
-          default: 20
           maximum: 1000
           minimum: 2
-          title: Max Leaves
           type: integer
+          description: By default `20`.
         min_chi_square:
-          default: 10
-          description: How clear a split must be.
+          description: How clear a split must be. By default `10`.
           minimum: 0
-          title: Min Chi Square
           type: number
       required:
       - candidates
-      title: Tree
       type: object
-    Trim:
+    TrimRule:
       additionalProperties: false
       description: One of `limit`, `mean_square`, `median`, `iqr` and `percentile`.
       properties:
@@ -18254,51 +17058,38 @@ components:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: A fixed limit, on the scale of the weights.
-          title: Limit
         mean_square:
           anyOf:
           - exclusiveMinimum: 1
             type: number
           - type: 'null'
-          default: null
           description: The limit is the root of this many times the mean squared weight.
-          title: Mean Square
         median:
           anyOf:
           - exclusiveMinimum: 1
             type: number
           - type: 'null'
-          default: null
           description: The limit is this many times the median.
-          title: Median
         iqr:
           anyOf:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: The limit is the median plus this many interquartile ranges.
-          title: Iqr
         percentile:
           anyOf:
           - exclusiveMaximum: 100
             exclusiveMinimum: 50
             type: number
           - type: 'null'
-          default: null
           description: The limit is this percentile of the untrimmed weights.
-          title: Percentile
         recompute:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: Whether the limit is worked out anew from the trimmed weights.
             By default it is, except for a percentile.
-          title: Recompute
-      title: Trim
       type: object
     TrimStep:
       additionalProperties: false
@@ -18313,58 +17104,44 @@ components:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: A fixed limit, on the scale of the weights.
-          title: Limit
         mean_square:
           anyOf:
           - exclusiveMinimum: 1
             type: number
           - type: 'null'
-          default: null
           description: The limit is the root of this many times the mean squared weight.
-          title: Mean Square
         median:
           anyOf:
           - exclusiveMinimum: 1
             type: number
           - type: 'null'
-          default: null
           description: The limit is this many times the median.
-          title: Median
         iqr:
           anyOf:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: The limit is the median plus this many interquartile ranges.
-          title: Iqr
         percentile:
           anyOf:
           - exclusiveMaximum: 100
             exclusiveMinimum: 50
             type: number
           - type: 'null'
-          default: null
           description: The limit is this percentile of the untrimmed weights.
-          title: Percentile
         recompute:
           anyOf:
           - type: boolean
           - type: 'null'
-          default: null
           description: Whether the limit is worked out anew from the trimmed weights.
             By default it is, except for a percentile.
-          title: Recompute
         floor:
           anyOf:
           - exclusiveMinimum: 0
             type: number
           - type: 'null'
-          default: null
           description: A fixed lower limit.
-          title: Floor
         within:
           anyOf:
           - items:
@@ -18373,28 +17150,22 @@ components:
             maxItems: 20
             type: array
           - type: 'null'
-          default: null
           description: Variables that are crossed into cells. By default the last
             post-strata.
-          title: Within
         redistribute:
-          default: proportional
           description: Whether cases take shares by their weights, or equal amounts.
+            By default `"proportional"`.
           enum:
           - proportional
           - equal
-          title: Redistribute
           type: string
         overflow:
-          default: refuse
           description: '`spread` passes to all cases what a cell cannot hold within
-            the limits.'
+            the limits. By default `"refuse"`.'
           enum:
           - refuse
           - spread
-          title: Overflow
           type: string
-      title: TrimStep
       type: object
     UndatedDeaths:
       additionalProperties: false
@@ -18410,10 +17181,7 @@ components:
             minimum: 0
             type: number
           - type: 'null'
-          default: null
           description: d, in place of the estimate.
-          title: Eligible Share
-      title: UndatedDeaths
       type: object
     UnknownEligibility:
       additionalProperties: false
@@ -18424,29 +17192,23 @@ components:
         to be eligible as often as the known, which is AAPOR's default e.
       properties:
         terms:
-          default: []
           description: Variables, or crossings like sex*race.
           items:
             oneOf:
             - type: string
-            - $ref: '#/components/schemas/Numeric'
+            - $ref: '#/components/schemas/NumericTerm'
           maxItems: 500
-          title: Terms
           type: array
         missing:
-          default: refuse
-          description: What to do with a missing value.
+          description: What to do with a missing value. By default `"refuse"`.
           enum:
           - refuse
           - level
-          title: Missing
           type: string
         collapse:
           anyOf:
           - $ref: '#/components/schemas/Collapse'
           - type: 'null'
-          default: null
-      title: UnknownEligibility
       type: object
     User:
       type: object
@@ -18536,52 +17298,10 @@ components:
         reason:
           maxLength: 2000
           minLength: 1
-          title: Reason
           type: string
       required:
       - reason
-      title: VoidRequest
       type: object
-    Wave:
-      additionalProperties: false
-      description: With neither key, the cases' own dispositions say who responded
-        and who is eligible.
-      properties:
-        responded:
-          anyOf:
-          - additionalProperties: true
-            type: object
-          - type: 'null'
-          default: null
-          title: Responded
-        ineligible:
-          anyOf:
-          - additionalProperties: true
-            type: object
-          - type: 'null'
-          default: null
-          description: Such as the dead. They leave both totals.
-          title: Ineligible
-      title: Wave
-      type: object
-    Way:
-      type: object
-      properties:
-        name:
-          type: string
-        weight:
-          type:
-          - number
-          - 'null'
-          format: double
-        steps:
-          type: array
-          items:
-            $ref: '#/components/schemas/WeightStep'
-      required:
-      - name
-      - steps
-      - weight
     Webhook:
       type: object
       properties:
@@ -18675,6 +17395,58 @@ components:
       - name
       - secret
       - url
+    WeightDerivation:
+      type: object
+      properties:
+        name:
+          type: string
+        weight:
+          type:
+          - number
+          - 'null'
+          format: double
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/WeightStep'
+      required:
+      - name
+      - steps
+      - weight
+    WeightExplanation:
+      type: object
+      properties:
+        freeze:
+          type: string
+        run:
+          type: integer
+        behind_ledger:
+          type: boolean
+          description: Whether the study has changed since the freeze.
+        warning_count:
+          type: integer
+          description: The run's warnings, which a manager can read.
+        case_id:
+          type: string
+        weight:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 0 for nonrespondents, null for ineligible cases.
+        sets:
+          type: array
+          items:
+            $ref: '#/components/schemas/WeightDerivation'
+          description: The set that was asked for, then those mixed into it.
+      required:
+      - behind_ledger
+      - case_id
+      - freeze
+      - run
+      - sets
+      - warning_count
+      - weight
     WeightPage:
       type: object
       properties:
@@ -18711,32 +17483,86 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          default: null
           description: A set to carry on from.
-          title: From
         phase:
           anyOf:
           - maximum: 1
             minimum: 1
             type: integer
           - type: 'null'
-          default: null
           description: '1 leaves out Phase 2: its factor and its respondents.'
-          title: Phase
         publish:
-          default: true
-          description: False for a set that is only a part of others.
-          title: Publish
+          description: False for a set that is only a part of others. By default `true`.
           type: boolean
         steps:
-          default: []
           items:
             $ref: '#/components/schemas/RecipeStep'
           maxItems: 100
-          title: Steps
           type: array
-      title: WeightSet
       type: object
+    WeightSetPage:
+      type: object
+      properties:
+        freeze:
+          type: string
+        run:
+          type: integer
+        behind_ledger:
+          type: boolean
+          description: Whether the study has changed since the freeze.
+        warning_count:
+          type: integer
+          description: The run's warnings, which a manager can read.
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/WeightSetSummary'
+        next:
+          type:
+          - string
+          - 'null'
+          format: uri
+      required:
+      - behind_ledger
+      - freeze
+      - next
+      - results
+      - run
+      - warning_count
+    WeightSetSummary:
+      type: object
+      properties:
+        name:
+          type: string
+        n:
+          type: integer
+        sum:
+          type: number
+          format: double
+        min:
+          type: number
+          format: double
+        median:
+          type: number
+          format: double
+        max:
+          type: number
+          format: double
+        uwe:
+          type: number
+          format: double
+        effective_sample_size:
+          type: number
+          format: double
+      required:
+      - effective_sample_size
+      - max
+      - median
+      - min
+      - n
+      - name
+      - sum
+      - uwe
     WeightStep:
       type: object
       properties:
@@ -18768,35 +17594,27 @@ components:
       additionalProperties: false
       properties:
         response_rate:
-          default: 0.66
-          description: Of schools times that of students.
+          description: Of schools times that of students. By default `0.66`.
           exclusiveMinimum: 0
           maximum: 1
-          title: Response Rate
           type: number
         small_students:
-          default: 1000
-          description: Those expected from all small SSUs.
+          description: Those expected from all small SSUs. By default `1000`.
           minimum: 0
-          title: Small Students
           type: integer
         rivals:
           additionalProperties:
-            $ref: '#/components/schemas/Allocation'
-          default: {}
+            $ref: '#/components/schemas/SchoolAllocation'
           description: Each changes the design.
           maxProperties: 10
           propertyNames:
             minLength: 1
-          title: Rivals
           type: object
         runs:
-          default: 100
           maximum: 10000
           minimum: 2
-          title: Runs
           type: integer
-      title: Yields
+          description: By default `100`.
       type: object
   securitySchemes:
     token:
