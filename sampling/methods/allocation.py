@@ -26,7 +26,8 @@ def allocate(
     high = np.where(weights > 0, high, low)
     if np.any(low > high) or not low.sum() <= n <= high.sum() or n != int(n):
         message = (
-            f"{n} cannot be allocated: the strata need at least {low.sum():g} and can take {high.sum():g}."
+            f"{n:,} cannot be allocated: the strata need at least {low.sum():,.15g} "
+            f"and can take {high.sum():,.15g}."
         )
         raise InvalidInput("invalid_allocation", message)
     # The sum of the quotas is piecewise linear in t, and bends where a stratum meets one of its limits.

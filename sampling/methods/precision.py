@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 
 from fieldops.specs import Spec
 
+MOST_PEOPLE = 10**12
+
 
 class SampleSize(NamedTuple):
     respondents: int
@@ -21,7 +23,9 @@ class _Estimate(Spec):
     sd: float | None = Field(default=None, gt=0, le=1e12, description="For a mean: its standard deviation.")
     confidence: float = Field(default=0.95, ge=0.5, le=0.999999)
     design_effect: float = Field(default=1, ge=0.001, le=1000)
-    population: int | None = Field(default=None, ge=1, le=10**12, description="For the finite correction.")
+    population: int | None = Field(
+        default=None, ge=1, le=MOST_PEOPLE, description="For the finite correction."
+    )
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
@@ -39,7 +43,7 @@ class Precision(_Estimate):
     """A `margin` on a proportion or on a mean, or else a number of `respondents`."""
 
     margin: float | None = Field(default=None, ge=1e-6, le=1e12, description="Half the interval's width.")
-    respondents: int | None = Field(default=None, ge=1, le=10**12)
+    respondents: int | None = Field(default=None, ge=1, le=MOST_PEOPLE)
     response_rate: float = Field(default=1, ge=0.0001, le=1)
 
     @model_validator(mode="after")
@@ -50,6 +54,8 @@ class Precision(_Estimate):
             raise ValueError("Give `margin` with what it rests on, or else `respondents`.")
         if self.margin and self.margin >= 0.5 and not self.sd:
             raise ValueError("The margin of a proportion is a fraction: 0.03 for 3 points.")
+        if self.size().respondents > MOST_PEOPLE:
+            raise ValueError(f"That `margin` needs more than {MOST_PEOPLE:,} respondents. Give a wider one.")
         return self
 
     def size(self) -> SampleSize:
@@ -62,7 +68,7 @@ class Precision(_Estimate):
 
 
 class PlannedEstimate(_Estimate):
-    respondents: int = Field(ge=1, le=10**12, description="In the whole sample, or in the domain.")
+    respondents: int = Field(ge=1, le=MOST_PEOPLE, description="In the whole sample, or in the domain.")
 
     @model_validator(mode="after")
     def _fits_the_population(self) -> Self:

@@ -41,6 +41,7 @@ def test_margins_worked_by_hand(manager, query, margin):
         ("/sample-size/", "Give `margin`"),
         ("/sample-size/?margin=3", "0.03 for 3 points"),
         ("/sample-size/?margin=0.03&response_rate=60", "response_rate"),
+        ("/sample-size/?margin=0.01&sd=1e12", "more than 1,000,000,000,000 respondents"),
         ("/margin-of-error/", "respondents"),
         ("/margin-of-error/?respondents=9&population=8", "more `respondents`"),
         ("/margin-of-error/?respondents=9&sd=1&proportion=0.1", "not both"),
@@ -79,6 +80,11 @@ def test_allocations_worked_by_hand(manager, request_, counts):
 )
 def test_an_impossible_or_unclear_allocation_is_refused(manager, request_, cause):
     assert cause in manager.post("/allocation/", request_ | {"total": 10}, 400)["message"]
+
+
+def test_a_refused_allocation_gives_large_counts_in_full(manager):
+    error = manager.post("/allocation/", {"total": 1_234_568, "strata": strata([1_234_567])}, 400)
+    assert error["message"].endswith("can take 1,234,567.")
 
 
 def test_bounds_worked_by_hand(manager):
