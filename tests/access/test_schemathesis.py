@@ -81,7 +81,7 @@ def site(tmp_path, receiver):
 
 
 def sound_requests(site):
-    """By operation, the walk's first call. What removes or pauses a thing gets a spare one."""
+    """By operation, the walk's first call. What could spoil a thing for a later call gets a spare one."""
     operations = {}
     for call in reversed(API_CALLS):
         address = urlsplit(call.path(site.names))
@@ -97,7 +97,8 @@ def sound_requests(site):
         spare = site.json("POST", "studies/wave/webhooks/", json={"url": site.names["receiver"]})
         operations[name]["parts"] = {"slug": "wave", "id": spare["id"]}
     operations["remove_mapping"]["parts"] = operations["save_mapping"]["parts"]
-    operations["change_study"]["parts"] = {"slug": "wave"}
+    operations["change_study"]["parts"] = operations["save_recipe"]["parts"] = {"slug": "wave"}
+    operations["start_wave"]["parts"] = {"slug": site.new_study().split("/")[1]}
     operations["draw_sample"]["body"]["dry_run"] = True
     return operations
 
